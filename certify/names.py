@@ -1,0 +1,71 @@
+"""Agents' names: the user's own objects, and the text that stands for them in files."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+
+from certify.errors import InputError, did_you_mean, quote
+
+
+class Names:
+    """A two-way map between names and the indices 0..n-1.
+
+    A name is any hashable object. Its label is its text, unique among the labels. Tables are built
+    on first use, so that a million numbered agents cost nothing until they are printed.
+    """
+
+    def __init__(self, names: Sequence[Hashable]) -> None:
+        self.values = names if isinstance(names, range) else tuple(names)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, index: int) -> Hashable:
+        return self.values[index]
+
+    @cached_property
+    def labels(self) -> Sequence[str]:
+        labels = list(map(str, self.values))
+        if isinstance(self.values, range) or set(map(type, self.values)) <= {str}:
+            return labels
+        if len(set(labels)) < len(labels):  # such as 1 and "1"
+            labels = list(map(repr, self.values))
+        if len(set(labels)) < len(labels):
+            labels = [f"{label}#{index}" for index, label in enumerate(labels)]
+        return labels
+
+    @cached_property
+    def by_name(self) -> dict[Hashable, int]:
+        return dict(zip(self.values, range(len(self)), strict=True))
+
+    @cached_property
+    def by_label(self) -> dict[str, int]:
+        return dict(zip(self.labels, range(len(self)), strict=True))
+
+    def find(self, name: object) -> int | None:
+        """The index of a name, or failing that of the agent whose label is its text."""
+        try:
+            index = self.by_name.get(name)
+        except TypeError:
+            return None
+        if index is None and isinstance(name, str | int):
+            return self.by_label.get(str(name))
+        return index
+
+    def index(self, name: object) -> int:
+        index = self.find(name)
+        if index is None:
+            raise InputError(f"unknown agent {quote(name)}{did_you_mean(name, self.labels)}")
+        return index
+
+    def quoted(self, index: int) -> str:
+        return quote(self.values[index])
+
+    def require_distinct(self) -> None:
+        if isinstance(self.values, range) or len(self.by_name) == len(self):
+            return
+        first = next(i for i, name in enumerate(self.values) if self.by_name[name] != i)
+        raise InputError(
+            f"agent {self.quoted(first)} is defined twice", item=self.by_name[self.values[first]]
+        )
