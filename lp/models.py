@@ -169,4 +169,5 @@ def _spanned_edges(graph: LoopedGraph, odd_sets: Sequence[OddSet]) -> list[list[
 def _linear(terms: Iterable[tuple[Any, int]]) -> Any:
     import pulp
 
-    return pulp.LpAffineExpression(list(terms))
+    # PuLP 4 builds from pairs with `from_list`; PuLP 3 does so in the constructor.
+    return getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)(list(terms))
