@@ -4,6 +4,7 @@ import logging
 
 from lp.errors import SolverError
 from lp.exact import Bound, Primal, exact_bound, exact_primal, proved_solution
+from lp.growth import grown_sets
 from lp.looped import LoopedGraph, looped_graph
 from lp.market import Market
 from lp.relaxation import Point, Relaxation
@@ -23,6 +24,8 @@ def solve_cutting(market: Market) -> Solution:
     while point.value > TOLERANCE and (components := fractional_components(graph, point.x)):
         cuts = [Cut(tuple(sorted(c)), "support") for c in components if is_violated(c, set(c))]
         cuts = cuts or [Cut(z, "padberg-rao") for c in components for z in padberg_rao(c)]
+        known = {*relaxation.odd_sets, *(c.agents for c in cuts)}
+        cuts += [Cut(z, "grown") for z in grown_sets(graph, point, components) if z not in known]
         if not cuts:
             raise SolverError("HiGHS gave a fractional vertex that breaks no odd-set row")
         rounds.append(Round(round(point.value, 6), tuple(cuts)))

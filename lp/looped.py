@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lp.market import Ints, Market
 
@@ -37,6 +39,10 @@ class LoopedGraph:
     @cached_property
     def _first_edge(self) -> Ints:
         return np.searchsorted(self.tails, np.arange(self.agents + 1))
+
+    def ends(self, chosen: NDArray[Any] | slice = slice(None)) -> list[tuple[int, int]]:
+        """The two ends of each edge that a mask or an index array chooses."""
+        return list(zip(self.tails[chosen].tolist(), self.heads[chosen].tolist(), strict=True))
 
     def spanned(self, agents: Sequence[int]) -> Ints:
         """The edges with both ends among `agents`, which must be in increasing order."""

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lp.errors import SolverError
 from lp.looped import LoopedGraph
 from lp.market import Floats
 from lp.results import OddSet
+
+TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +22,7 @@ class Point:
     x: Floats
     alpha: Floats
     y: dict[OddSet, float]
+    tight: NDArray[np.bool_]
 
 
 class Relaxation:
@@ -63,20 +67,23 @@ class Relaxation:
         graph = self._graph
         x = np.zeros(len(graph.gains))
         if not len(self._edges):
-            return Point(0.0, x, graph.loops.astype(np.float64), {})
+            return Point(0.0, x, graph.loops.astype(np.float64), {}, x > 0)
         self._highs.run()
         status = self._highs.getModelStatus()
         if status != highspy.HighsModelStatus.kOptimal:
             raise SolverError(f"HiGHS found no optimum of LP1: {status}")
         solution = self._highs.getSolution()
         x[self._edges] = solution.col_value
+        tight = np.zeros(len(x), np.bool_)
+        tight[self._edges] = np.array(solution.col_dual) < TOLERANCE
         prices = -np.array(solution.row_dual)
         y = zip(self.odd_sets, prices[graph.agents :].tolist(), strict=True)
         return Point(
             value=float(graph.gains @ x + graph.loops.sum()),
             x=x,
             alpha=prices[: graph.agents] + graph.loops,
-            y={agents: value for agents, value in y if value > 0},
+            y={agents: value for agents, value in y if value > TOLERANCE},
+            tight=tight,
         )
 
     def _add_rows(self, limits: list[int], rows: list) -> None:

@@ -13,7 +13,7 @@ Shares = tuple[tuple[int, int, Fraction], ...]
 OddSet = tuple[int, ...]
 """An odd number of agents, at least three, in increasing order."""
 
-Method = Literal["support", "padberg-rao"]
+Method = Literal["support", "grown", "padberg-rao"]
 
 
 @dataclass(frozen=True)
