@@ -74,7 +74,7 @@ def _dispatcher(kernel: Callable[..., Any]) -> Any:
     from numba.extending import register_jitable
 
     while _unregistered:
-        register_jitable(inline="always")(_unregistered.pop())
+        register_jitable(forceinline=True)(_unregistered.pop())
     try:
         # Beside the source if that is writable, else in the user's cache folder.
         return numba.njit(cache=True, nogil=True)(kernel)

@@ -1,0 +1,152 @@
+"""A proof of a verdict, as arrays of agent indices, and its JSON form."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from math import lcm
+from typing import Any
+
+import numpy as np
+
+from certify.arrays import Ints, offsets
+from certify.errors import InputError
+from certify.limits import MAX_DENOMINATOR_DIGITS
+from certify.names import Names
+
+FORMAT = "popularity-certificate"
+VERSION = 1
+POPULAR, NOT_POPULAR = "popular", "not-popular"
+STRUCTURE_KINDS = ("cycle", "path", "path-to-single")
+
+Number = int | Fraction
+_LARGEST_SCALE = 10**MAX_DENOMINATOR_DIGITS
+
+
+@dataclass(frozen=True, eq=False)
+class Dual:
+    """A claimed solution of LP2. `alpha` and `y` hold integers, in units of 1 / `scale`."""
+
+    alpha: Ints
+    # Odd set i is set_members[set_starts[i]:set_starts[i + 1]], and has the value y[i].
+    set_starts: Ints
+    set_members: Ints
+    y: Ints
+    scale: int = 1
+
+    @classmethod
+    def from_numbers(
+        cls, alpha: Sequence[Number], odd_sets: Sequence[tuple[Sequence[int], Number]]
+    ) -> Dual:
+        y = [value for _, value in odd_sets]
+        scale = 1
+        for denominator in {value.denominator for values in (alpha, y) for value in values}:
+            scale = lcm(scale, denominator)
+            if scale >= _LARGEST_SCALE:
+                raise InputError(
+                    "malformed certificate: the common denominator of its numbers has more than "
+                    f"{MAX_DENOMINATOR_DIGITS:,} digits"
+                )
+        return cls(
+            alpha=_scaled(alpha, scale),
+            set_starts=offsets(np.array([len(members) for members, _ in odd_sets], np.int64)),
+            set_members=np.array([v for members, _ in odd_sets for v in members], np.int64),
+            y=_scaled(y, scale),
+            scale=scale,
+        )
+
+    def number(self, scaled: Any) -> Fraction:
+        return Fraction(int(scaled), self.scale)
+
+    def members(self, odd_set: int) -> Ints:
+        return self.set_members[self.set_starts[odd_set] : self.set_starts[odd_set + 1]]
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """A blocking structure: agents a0 a1 a2 ... who take the pairs a0-a1, a2-a3, and so on."""
+
+    kind: str
+    agents: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class FractionalRival:
+    """Pairs with x = 1 or 1/2. They replace the pairs of the matching that they touch."""
+
+    pairs: Ints
+    x_2x: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """What is claimed about one matching. Only the checker says whether the claims hold."""
+
+    names: Names
+    popular: bool
+    dual: Dual | None = None
+    structured: bool = False
+    # A whole matching, one row per pair.
+    rival: Ints | None = None
+    margin: int | None = None
+    blocking_structure: Structure | None = None
+    fractional_rival: FractionalRival | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form. Agents appear as text, and zeros are left out of `alpha`."""
+        document: dict[str, Any] = {
+            "format": FORMAT,
+            "version": VERSION,
+            "verdict": POPULAR if self.popular else NOT_POPULAR,
+        }
+        if self.margin is not None:
+            document["margin"] = self.margin
+        if self.rival is not None:
+            document["rival"] = self._pairs(self.rival)
+        if structure := self.blocking_structure:
+            agents = self._labels(structure.agents)
+            document["blocking_structure"] = {"kind": structure.kind, "agents": agents}
+        if self.dual is not None:
+            document |= self._dual_keys(self.dual)
+        if self.structured:
+            document["structured"] = True
+        if rival := self.fractional_rival:
+            rows = zip(self._pairs(rival.pairs), _written(rival.x_2x, 2), strict=True)
+            document["fractional_rival"] = [[*pair, x] for pair, x in rows]
+        return document
+
+    def to_json(self) -> str:
+        """The text of a certificate file, one key to a line. Same input, same bytes."""
+        lines = [f' "{key}": {json.dumps(value)}' for key, value in self.to_dict().items()]
+        return "{\n" + ",\n".join(lines) + "\n}\n"
+
+    def _dual_keys(self, dual: Dual) -> dict[str, Any]:
+        (support,) = dual.alpha.nonzero()
+        alpha = zip(self._labels(support), _written(dual.alpha[support], dual.scale), strict=True)
+        members = self._labels(dual.set_members)
+        sets = zip(pairwise(dual.set_starts.tolist()), _written(dual.y, dual.scale), strict=True)
+        return {
+            "alpha": dict(alpha),
+            "odd_sets": [{"agents": members[start:end], "y": y} for (start, end), y in sets],
+        }
+
+    def _labels(self, agents: Ints) -> list[str]:
+        return list(map(self.names.labels.__getitem__, agents.tolist()))
+
+    def _pairs(self, pairs: Ints) -> list[list[str]]:
+        ends = self._labels(pairs.ravel())
+        return [ends[start : start + 2] for start in range(0, len(ends), 2)]
+
+
+def _scaled(values: Sequence[Number], scale: int) -> Ints:
+    """64-bit integers where they fit, and otherwise Python's own."""
+    scaled = [value.numerator * (scale // value.denominator) for value in values]
+    return np.array(scaled, np.int64 if max(map(abs, scaled), default=0) < 2**62 else object)
+
+
+def _written(scaled: Ints, scale: int) -> list[int | str]:
+    values: list[Any] = scaled.tolist()
+    return [v // scale if v % scale == 0 else str(Fraction(v, scale)) for v in values]

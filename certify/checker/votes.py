@@ -1,0 +1,103 @@
+"""Votes and weights, from the definition."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from certify.arrays import Ints, positions, row_blocks, row_of
+from certify.instance import Instance
+from certify.matching import SINGLE, Matching
+
+# The rank of having no partner is below every rank in a list; NOT_LISTED is no rank at all.
+ALONE = 2**31 - 1
+NOT_LISTED = -1
+
+
+class Votes:
+    """How each agent would vote on leaving its place in `matching`: +1, 0 or -1."""
+
+    def __init__(self, matching: Matching) -> None:
+        self.instance, self.mates = matching.instance, matching.mates
+        self.held = ranks_of_partners(self.instance, self.mates)
+
+    def loop_weights(self) -> Ints:
+        """Each agent's vote on being single. Items count as single, and so get 0."""
+        return np.where(self.mates == SINGLE, 0, -1)
+
+    def ballot(self, rival: Matching) -> Ints:
+        """Each agent's vote on the rival."""
+        return _vote(self.held, ranks_of_partners(self.instance, rival.mates))
+
+    def edge_weights(self, rows: slice, arcs: slice, lengths: Ints) -> Ints:
+        """The weight of the edge of each arc in one of the `row_blocks`."""
+        instance = self.instance
+        if instance.tie_ranks is None:
+            ranks = positions(instance.indptr, rows, lengths)
+        else:
+            ranks = instance.tie_ranks[arcs]
+        weights = _vote(self.held[rows].repeat(lengths), ranks)
+        if not instance.one_sided:
+            weights += _vote(self.held.take(instance.neighbours[arcs]), instance.back_ranks[arcs])
+        return weights
+
+    def pair_weights(self, pairs: Ints) -> tuple[Ints, Ints]:
+        """For any pairs of agents: whether each is an edge, and if so its weight. O(m log m)."""
+        instance = self.instance
+        tails, heads = pairs.ravel(), pairs[:, ::-1].ravel()
+        ranks = _ranks_given(instance, tails, heads)
+        listed = ranks != NOT_LISTED
+        votes = _vote(self.held[tails], ranks) * listed
+        return listed[::2] | listed[1::2], votes[::2] + votes[1::2]
+
+    def is_stable(self) -> bool:
+        """Weak stability. An item has no wishes, and blocks only if it has a free seat."""
+        instance = self.instance
+        taken = np.bincount(self.mates[self.mates != SINGLE], minlength=len(instance))
+        for rows, arcs, lengths in row_blocks(instance.indptr):
+            weights = self.edge_weights(rows, arcs, lengths)
+            if instance.one_sided:
+                items = instance.neighbours[arcs]
+                weights += taken[items] < instance.capacities[items]
+            if (weights == 2).any():
+                return False
+        return True
+
+
+def ranks_of_partners(instance: Instance, mates: Ints) -> Ints:
+    """The rank that each agent gives its partner in a valid matching, or ALONE."""
+    held = np.full(len(instance), ALONE, np.int32)
+    for rows, arcs, lengths in row_blocks(instance.indptr):
+        (hits,) = (instance.neighbours[arcs] == mates[rows].repeat(lengths)).nonzero()
+        # Each matched agent lists its partner exactly once, so the hits come in their order.
+        matched = rows.start + (mates[rows] != SINGLE).nonzero()[0]
+        held[matched] = _ranks_at(instance, matched, arcs.start + hits)
+    return held
+
+
+def _ranks_given(instance: Instance, tails: Ints, heads: Ints) -> Ints:
+    """The rank of each head in the list of its tail, or NOT_LISTED. Reads only those lists."""
+    owners = np.unique(tails)
+    lengths = instance.indptr[owners + 1] - instance.indptr[owners]
+    arcs = np.arange(lengths.sum()) + (instance.indptr[owners + 1] - lengths.cumsum()).repeat(
+        lengths
+    )
+    keys = owners.astype(np.int64).repeat(lengths) * len(instance) + instance.neighbours[arcs]
+    wanted = tails.astype(np.int64) * len(instance) + heads
+    order = keys.argsort()
+    first, beyond = (keys[order].searchsorted(wanted, side) for side in ("left", "right"))
+    found = arcs[order[first[first < beyond]]]
+    ranks = np.full(len(tails), NOT_LISTED)
+    ranks[first < beyond] = _ranks_at(instance, row_of(instance.indptr, found), found)
+    return ranks
+
+
+def _ranks_at(instance: Instance, owners: Ints, arcs: Ints) -> Ints:
+    ranks: Ints = (
+        arcs - instance.indptr[owners] if instance.tie_ranks is None else instance.tie_ranks[arcs]
+    )
+    return ranks
+
+
+def _vote(held: Ints, offered: Ints) -> Ints:
+    vote: Ints = (offered < held).view(np.int8) - (offered > held).view(np.int8)
+    return vote

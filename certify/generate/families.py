@@ -1,0 +1,134 @@
+"""The families. Each stresses another part of the search."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from certify.errors import InputError, quote
+from certify.generate.plan import Plan
+from certify.instance import Instance
+from certify.limits import require_size
+from certify.matching import Matching
+
+FEWEST_AGENTS = 8
+
+
+@dataclass(frozen=True)
+class Family:
+    summary: str
+    # The verdict without ties; None where it is left to chance.
+    popular: bool | None
+    fill: Callable[[Plan, int], None]
+    singles: int = 0
+
+
+def generate(
+    family: str, agents: int, degree: int = 20, seed: int = 0, ties: float = 0.0
+) -> tuple[Instance, Matching]:
+    """An instance of one of the `FAMILIES` on the agents 0..n-1, shuffled, and its matching.
+
+    `degree` is the mean length of a list, roughly. `ties` is the chance that an entry is tied with
+    the one before it, in a way that keeps a popular matching popular.
+    """
+    if family not in FAMILIES:
+        raise InputError(f"unknown family {quote(family)}; choose from {', '.join(FAMILIES)}")
+    fewest = 2 if family in ("random", "stable") else FEWEST_AGENTS
+    if agents < fewest:
+        raise InputError(f"the family {family} needs at least {fewest} agents")
+    if degree < 1 or seed < 0 or not 0 <= ties <= 1:
+        raise InputError("the degree must be 1 or more, the seed 0 or more, and ties from 0 to 1")
+    degree = agents - 1 if family == "complete" else min(degree, agents - 1)
+    require_size(agents, agents * degree)
+    plan = Plan(agents, FAMILIES[family].singles, np.random.default_rng(seed))
+    FAMILIES[family].fill(plan, degree)
+    return plan.build(ties)
+
+
+def _planted(plan: Plan, degree: int) -> None:
+    """In each block of eight, 0 and 6 have alpha 1 and block, and 1..5 are an odd cycle."""
+    block = np.arange(plan.matched // 8) * 8
+    plan.alpha[: 8 * len(block)] = np.tile([1, -1, -1, -1, -1, -1, 1, -1], len(block))
+    for member in range(2, 6):
+        plan.odd_set[block + member] = block + 1
+    for u, v in ((1, 2), (3, 4), (5, 1)):
+        plan.add(block + u, block + v, 0)
+    plan.add(block, plan.rng.permutation(block) + 6, 2)
+    plan.add_covered(*plan.random_ends(degree))
+
+
+def _nested(plan: Plan, degree: int) -> None:
+    """A ladder from agent 3. Each rung is a pair, and closes a blossom around all before it."""
+    plan.add(0, 2, 2)
+    plan.add(3, np.array([4, 5]), 0)
+    rails = np.arange(4, plan.matched - 2)
+    plan.add(rails, rails + 2, 0)
+    plan.add_covered(*plan.random_ends(degree), heaviest=-2)
+
+
+def _long_path(plan: Plan, degree: int) -> None:
+    """The path 2, 3, 4, ... from a blocking edge. Other edges lead back along it, or weigh -2."""
+    plan.add(0, 2, 2)
+    outer = np.arange(3, plan.matched - 1, 2)
+    plan.add(outer, outer + 1, 0)
+    ends = np.stack(plan.random_ends(degree))
+    early, late = np.sort(ends[:, (ends[0] != ends[1]) & (ends < plan.matched).all(axis=0)], axis=0)
+    plan.add(early, late, np.where((early % 2 == 0) & (late % 2 == 1), 0, -2))
+
+
+def _unpopular_far(plan: Plan, degree: int) -> None:
+    plan.add(plan.matched - 1, plan.matched, 0)
+    _long_path(plan, degree)
+
+
+def _unpopular_at_once(plan: Plan, degree: int) -> None:
+    plan.add(0, plan.matched, 2)
+    _planted(plan, degree)
+
+
+def _huge_star(plan: Plan, degree: int) -> None:
+    plan.alpha[: plan.matched] = np.tile([1, -1], plan.matched // 2)
+    plan.add(0, np.arange(2, plan.matched, 2), 2)
+    plan.add_covered(*plan.random_ends(degree), heaviest=0)
+
+
+def _stable(plan: Plan, degree: int) -> None:
+    plan.add_covered(*plan.random_ends(degree))
+
+
+def _complete(plan: Plan, degree: int) -> None:
+    # A single agent is next to everyone, and then only a stable matching is popular.
+    (_stable if plan.agents % 2 else _planted)(plan, degree)
+
+
+def _two_sided(plan: Plan, degree: int) -> None:
+    """Even agents are one side and odd agents the other."""
+    signs = plan.rng.integers(-1, 2, plan.matched // 2)
+    plan.alpha[: plan.matched] = np.column_stack([signs, -signs]).ravel()
+    u, v = plan.random_ends(2 * degree)
+    across = (u ^ v) & 1 == 1
+    plan.add_covered(u[across], v[across])
+
+
+def _random(plan: Plan, degree: int) -> None:
+    plan.keep_votes = False
+    u, v = plan.random_ends(degree)
+    plan.add(u[u != v], v[u != v], 2)
+
+
+FAMILIES = {
+    "planted": Family("popular, with an odd set of five in every eight agents", True, _planted),
+    "nested": Family("popular, with blossoms nested n/2 deep", True, _nested),
+    "long-path": Family("popular, with one alternating path through everyone", True, _long_path),
+    "huge-star": Family("popular, with one star on half of the agents", True, _huge_star),
+    "complete": Family("popular, planted in complete lists", True, _complete),
+    "stable": Family("stable, so that there is nothing to search", True, _stable),
+    "two-sided": Family("popular but not stable, in a marriage market", True, _two_sided),
+    "unpopular-far": Family("unpopular only at the end of the long path", False, _unpopular_far, 1),
+    "unpopular-at-once": Family(
+        "planted, with a blocking edge at a single", False, _unpopular_at_once, 1
+    ),
+    "random": Family("lists in uniformly random order, and an arbitrary matching", None, _random),
+}

@@ -1,0 +1,180 @@
+"""Votes, blocking edges, leaves and stars, and from them the graph G_M*."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from combinatorial.kernel import Ints, inlined, runner
+from combinatorial.profile import SINGLE, Profile, frozen, nodes
+
+# The rank of having no partner: worse than every place in a list.
+_ALONE = 2**31 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class AuxiliaryGraph:
+    """G_M* in CSR form.
+
+    With n agents, nodes 0..n-1 are the agents and node n is u. Then come the blocking nodes, one
+    for each agent in `blocked`, and the star nodes, one for each agent in `middles`. A single
+    agent keeps its number, but u has taken over its edges, so parallel edges at u are possible.
+    """
+
+    profile: Profile
+    # Node x is joined to targets[starts[x]:starts[x + 1]] by edges outside the matching.
+    starts: Ints
+    targets: Ints
+    # The matching, on all nodes.
+    mates: Ints
+    # The agents that have a blocking edge but are no leaf of a star, in order.
+    blocked: Ints
+    # The middle agent of each star, in order.
+    middles: Ints
+    # Per agent: the place of its partner in its list, and the number of its blocking edges.
+    mate_ranks: Ints
+    blocking_degrees: Ints
+
+    @property
+    def u(self) -> int:
+        return len(self.profile.mates)
+
+    @property
+    def first_star(self) -> int:
+        return self.u + 1 + len(self.blocked)
+
+    @property
+    def roots(self) -> Ints:
+        """The blocking nodes and the star nodes."""
+        return np.arange(self.u + 1, len(self.mates))
+
+    def blockers(self, agent: int) -> list[int]:
+        """The other ends of the agent's blocking edges, best first. O(degree)."""
+        preferred = self.profile.choices(agent)[: self.mate_ranks[agent]]
+        back_ranks = self.profile.back_ranks[self.profile.indptr[agent] :][: len(preferred)]
+        found: list[int] = preferred[back_ranks < self.mate_ranks[preferred]].tolist()
+        return found
+
+
+def build_auxiliary(profile: Profile, compiled: bool) -> AuxiliaryGraph:
+    """G_M* in O(n + m), apart from one sort of the stars' leaves."""
+    agents = len(profile.mates)
+    mate_ranks, degrees, blocker = np.empty((3, agents), np.int32)
+    # An agent's edge to b(v) takes the place of a blocking edge; the rows of the added nodes hold
+    # each agent at most once; and the kernel writes one entry ahead.
+    targets = np.empty(len(profile.neighbours) + agents + 1, np.int32)
+    starts = np.empty(agents + 1, np.int64)
+    size = runner(_keep_edges_of_weight_zero, compiled)(
+        profile.indptr,
+        profile.neighbours,
+        profile.back_ranks,
+        profile.mates,
+        mate_ranks,
+        degrees,
+        blocker,
+        starts,
+        targets,
+    )
+    blocked, leaves, middles, leaf_counts = _find_stars(degrees, blocker)
+
+    # The edges v - b(v), in the order of the added nodes.
+    ends = np.concatenate([blocked, leaves])
+    lengths = np.concatenate([np.ones_like(blocked), leaf_counts])
+    roots = (np.arange(len(lengths)) + agents + 1).repeat(lengths)
+    single = profile.mates[ends] == SINGLE
+    targets[starts[ends[~single] + 1] - 1] = roots[~single]
+    tail = np.concatenate([roots[single], np.where(single, agents, ends)])
+    targets[size : size + len(tail)] = tail
+    end_of_u = size + np.count_nonzero(single)
+    return AuxiliaryGraph(
+        profile=profile,
+        starts=frozen(np.concatenate([starts, [end_of_u], end_of_u + lengths.cumsum()])),
+        targets=frozen(targets[: size + len(tail)]),
+        mates=frozen(np.concatenate([profile.mates, nodes(len(lengths) + 1, SINGLE)])),
+        blocked=frozen(blocked),
+        middles=frozen(middles),
+        mate_ranks=frozen(mate_ranks),
+        blocking_degrees=frozen(degrees),
+    )
+
+
+def _find_stars(degrees: Ints, blocker: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """Agents with a blocking node; the stars' leaves, star by star; their middles; their sizes."""
+    (leaves,) = (degrees == 1).nonzero()
+    leaf_counts = np.bincount(blocker[leaves], minlength=len(degrees))
+    leaves = leaves[leaf_counts[blocker[leaves]] >= 2]
+    (middles,) = (leaf_counts >= 2).nonzero()
+    has_own_node = degrees > 0
+    has_own_node[leaves] = False
+    by_star = leaves[blocker[leaves].argsort(kind="stable")]
+    return has_own_node.nonzero()[0], by_star, middles, leaf_counts[middles]
+
+
+def _keep_edges_of_weight_zero(
+    indptr: Ints,
+    neighbours: Ints,
+    back_ranks: Ints,
+    mates: Ints,
+    mate_ranks: Ints,
+    degrees: Ints,
+    blocker: Ints,
+    starts: Ints,
+    targets: Ints,
+) -> int:
+    """Fill the last five arrays with the rows of the agents and of u. Returns the entries used.
+
+    The row of a matched agent with a blocking edge ends in a free place for b(v).
+    """
+    agents = len(mates)
+    for agent in range(agents):
+        mate_ranks[agent] = _ALONE
+        if mates[agent] != SINGLE:
+            arc = indptr[agent]
+            while neighbours[arc] != mates[agent]:
+                arc += 1
+            mate_ranks[agent] = arc - indptr[agent]
+    size = 0
+    for agent in range(agents):
+        starts[agent] = size
+        if mates[agent] != SINGLE:
+            size, degrees[agent], blocker[agent] = _vote(
+                agent, indptr, neighbours, back_ranks, mate_ranks, targets, size
+            )
+            size += degrees[agent] > 0
+    starts[agents] = size
+    for agent in range(agents):
+        if mates[agent] == SINGLE:
+            size, degrees[agent], blocker[agent] = _vote(
+                agent, indptr, neighbours, back_ranks, mate_ranks, targets, size
+            )
+    return size
+
+
+@inlined
+def _vote(
+    agent: int,
+    indptr: Ints,
+    neighbours: Ints,
+    back_ranks: Ints,
+    mate_ranks: Ints,
+    targets: Ints,
+    size: int,
+) -> tuple[int, int, int]:
+    """Append the agent's edges that exactly one end votes for, and count those that both do.
+
+    Returns the new size, that count, and the other end if the count is 1. Votes are as hard to
+    predict as coin flips, so the loop adds them up instead of branching on them.
+    """
+    u = len(mate_ranks)
+    partner_arc = indptr[agent] + mate_ranks[agent]
+    degree = blocker = 0
+    for arc in range(indptr[agent], indptr[agent + 1]):
+        other = neighbours[arc]
+        their_rank = mate_ranks[other]
+        wants, wanted = arc < partner_arc, back_ranks[arc] < their_rank
+        targets[size] = u if their_rank == _ALONE else other
+        size += wants != wanted
+        degree += wants & wanted
+        blocker ^= other * (wants & wanted)
+    return size, degree, blocker
