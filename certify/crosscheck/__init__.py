@@ -1,0 +1,3 @@
+"""Cross-validation campaigns. The promise is `certify crosscheck`; see docs/crosscheck.md."""
+
+__all__: list[str] = []

@@ -1,0 +1,126 @@
+"""Put one case through every comparison that applies to it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from certify.crosscheck import comparisons
+from certify.crosscheck.case import Case
+from certify.crosscheck.reach import reached
+from certify.crosscheck.subject import Subject
+from certify.engines import lp_package
+
+with lp_package():
+    import lp
+
+MOST_AGENTS_FOR_BRUTE_FORCE = 10
+
+
+@dataclass(frozen=True)
+class Comparison:
+    summary: str
+    run: Callable[[Subject], None]
+    applies: Callable[[Subject], bool] = lambda _: True
+    # Whether `--thin` leaves it out of most cases.
+    costly: bool = False
+
+
+@dataclass(frozen=True)
+class Fault:
+    # The name of a comparison, with "-crash" if it raised; or what a user's engine did wrong.
+    kind: str
+    message: str
+    variant: Case | None = None
+
+
+def examine(subject: Subject, costly: bool = True) -> tuple[set[str], Fault | None]:
+    """The keys of the totals that this case adds 1 to, and the first comparison that fails."""
+    keys = set()
+    for name, comparison in COMPARISONS.items():
+        if (costly or not comparison.costly) and comparison.applies(subject):
+            keys.add(f"compared/{name}")
+            if fault := compare(name, subject):
+                return keys, fault
+    keys |= {f"engine/{name}" for name in subject.answers}
+    keys.add("verdict/popular" if subject.popular else "verdict/not-popular")
+    return keys | subject.met | set(reached(subject)), None
+
+
+def compare(name: str, subject: Subject) -> Fault | None:
+    try:
+        if COMPARISONS[name].applies(subject):
+            COMPARISONS[name].run(subject)
+    except comparisons.DisagreementError as error:
+        return Fault(name, str(error), error.variant)
+    except Exception as error:
+        return Fault(f"{name}-crash", f"{type(error).__name__}: {error}")
+    return None
+
+
+def _has_witness(subject: Subject) -> bool:
+    return subject.strict and subject.popular
+
+
+# The first runs the engines, so that the conditions of the others cannot fail.
+COMPARISONS = {
+    "verdicts": Comparison("all engines that apply give one verdict", comparisons.three_engines),
+    "margins": Comparison("engines 2 and 3 give one margin", comparisons.margins),
+    "planted": Comparison(
+        "a matching built around a witness is found popular",
+        comparisons.planted_verdict,
+        lambda subject: subject.case.witness is not None,
+    ),
+    "brute-force": Comparison(
+        f"the margin is that of brute force (up to {MOST_AGENTS_FOR_BRUTE_FORCE} agents)",
+        comparisons.brute_force,
+        lambda subject: len(subject.instance) <= MOST_AGENTS_FOR_BRUTE_FORCE,
+    ),
+    "both-checkers": Comparison(
+        "both checkers accept the default engine's certificate", comparisons.default_certificate
+    ),
+    "witness-in-lp2": Comparison(
+        "engine 1's witness is feasible in the LP2 model, with objective 0",
+        comparisons.witness_in_lp2,
+        _has_witness,
+    ),
+    "fractional": Comparison(
+        "the fractional LP, odd components of X ∩ D and structures a) and b) in G_M agree",
+        comparisons.fractional_theorem,
+        _has_witness,
+    ),
+    "margin-proofs": Comparison(
+        "the checker accepts the dual and the best rivals of engines 2 and 3",
+        comparisons.margin_certificates,
+        costly=True,
+    ),
+    "explicit": Comparison(
+        "explicit LP1, explicit LP2 and cutting planes have one optimum, whole and fractional",
+        comparisons.explicit_models,
+        lambda subject: lp.fits_explicit(subject.market),
+        costly=True,
+    ),
+    "back-ends": Comparison(
+        "networkx and rustworkx give one margin (where no item has several seats)",
+        comparisons.back_ends,
+        lambda subject: bool((subject.instance.capacities <= 1).all()),
+        costly=True,
+    ),
+    "other-paths": Comparison(
+        "other augmenting paths lift to structures and rivals that both checkers accept",
+        comparisons.other_paths,
+        lambda subject: subject.strict and not subject.popular,
+        costly=True,
+    ),
+    "renaming": Comparison(
+        "renaming the agents changes nothing", comparisons.renaming, costly=True
+    ),
+    "reordering": Comparison(
+        "reordering lists on either side of the partner changes nothing",
+        comparisons.reordering,
+        costly=True,
+    ),
+    "union": Comparison(
+        "margins add up in a disjoint union", comparisons.disjoint_union, costly=True
+    ),
+}

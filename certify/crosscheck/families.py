@@ -1,0 +1,102 @@
+"""The kinds of case in a seeded campaign. Each builder takes dice and a number of agents."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from certify.crosscheck.case import Case
+from certify.crosscheck.dice import Dice
+from certify.crosscheck.draft import AGAINST, FOR, INDIFFERENT, Draft
+from certify.crosscheck.planting import plant, spoil
+
+
+def planted(dice: Dice, agents: int) -> Case:
+    return plant(dice, agents).finish()
+
+
+def near_miss(dice: Dice, agents: int) -> Case:
+    draft = plant(dice, agents)
+    spoil(draft)
+    return draft.finish()
+
+
+def arbitrary(dice: Dice, agents: int, ties: bool = False) -> Case:
+    draft = Draft(agents, dice)
+    draft.covered = False
+    for u in range(0, agents - 1, 2):
+        if not dice.one_in(6):
+            draft.match(u, u + 1)
+    votes = (AGAINST, FOR, INDIFFERENT) if ties else (AGAINST, FOR)
+    for _ in range(dice.below(4 * agents + 1)):
+        u, v = dice.below(agents), dice.below(agents)
+        if draft.is_free(u, v):
+            for voter, other in ((u, v), (v, u)):
+                draft.votes[voter][other] = dice.pick(votes) if voter in draft.mates else FOR
+    return draft.finish(ties)
+
+
+def tied(dice: Dice, agents: int) -> Case:
+    """A planted case in which some agents rank an entry level with their partner."""
+    if dice.one_in(4):
+        return arbitrary(dice, agents, ties=True)
+    draft = plant(dice, agents)
+    uncovered_left = dice.below(3)
+    for u, mate in draft.mates.items():
+        for v, vote in draft.votes[u].items():
+            if v == mate or not dice.one_in(4):
+                continue
+            if vote == AGAINST and draft.votes[v][u] > draft.cover(u, v):
+                if not uncovered_left:
+                    continue
+                uncovered_left, draft.covered = uncovered_left - 1, False
+            draft.votes[u][v] = INDIFFERENT
+    return draft.finish(ties=True)
+
+
+def one_sided(dice: Dice, agents: int) -> Case:
+    """Some full items have alpha 1 and their holders -1. Up to three entries ignore that."""
+    draft = Draft(max(agents, 2), dice)
+    voters = draft.agents - 1 - dice.below(draft.agents // 2)
+    items = range(voters, draft.agents)
+    draft.seats = {item: dice.pick((1, 1, 1, 2, 2, 3, 0)) for item in items}
+    _allocate(draft, voters, items)
+    ties, uncovered_left = dice.one_in(2), dice.below(4)
+    for _ in range(dice.below(5 * voters + 1)):
+        voter, item = dice.below(voters), dice.pick(items)
+        vote = dice.pick((AGAINST, FOR, INDIFFERENT)[: 2 + ties]) if voter in draft.mates else FOR
+        uncovered = vote > draft.cover(voter, item)
+        if draft.is_free(voter, item) and uncovered <= uncovered_left:
+            draft.votes[voter][item] = vote
+            uncovered_left -= uncovered
+            draft.covered &= not uncovered
+    return draft.finish(ties)
+
+
+def _allocate(draft: Draft, voters: int, items: range) -> None:
+    dice, taken = draft.dice, Counter[int]()
+    for voter in range(voters):
+        for item in (dice.pick(items), dice.pick(items)):
+            if voter not in draft.mates and taken[item] < draft.seats[item]:
+                draft.match(voter, item)
+                taken[item] += 1
+    for item in items:
+        draft.alpha[item] = int(taken[item] == draft.seats[item] and not dice.one_in(3))
+    for voter, item in draft.mates.items():
+        draft.alpha[voter] = -draft.alpha[item]
+
+
+@dataclass(frozen=True)
+class Family:
+    summary: str
+    build: Callable[[Dice, int], Case]
+
+
+FAMILIES = {
+    "planted": Family("popular, built around a witness", planted),
+    "near-miss": Family("planted, with one vote turned so that the witness fails", near_miss),
+    "random": Family("random votes and an arbitrary matching", arbitrary),
+    "ties": Family("planted, nearly planted or random, with ties", tied),
+    "one-sided": Family("items with 0 to 3 seats, planted or nearly so", one_sided),
+}

@@ -1,0 +1,103 @@
+"""What a campaign examines. The cases of a chunk follow from the settings and its number alone."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+
+from certify.crosscheck.case import Case
+from certify.crosscheck.dice import SeededDice
+from certify.crosscheck.families import FAMILIES
+from certify.crosscheck.patterns import MOST_AGENTS, pattern_count, shapes
+from certify.errors import InputError, did_you_mean, quote
+
+# Raise this with any change to the cases, the chunks or the counts: it keeps old state apart.
+EDITION = 1
+MOST_SEEDED_AGENTS = 10_000
+_CASES_PER_CHUNK = 25
+_SEEDED_ONLY = ("cases", "families", "min_agents", "max_agents")
+
+
+@dataclass(frozen=True)
+class Drawn:
+    # The family, or "patterns-N". Totals are kept for each group.
+    group: str
+    case: Case
+    # Whether the costly comparisons run on it.
+    costly: bool
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each field but `edition` is a flag of `certify crosscheck`."""
+
+    exhaustive: int | None = None
+    cases: int = 500
+    families: tuple[str, ...] = tuple(FAMILIES)
+    min_agents: int = 5
+    max_agents: int = 60
+    seed: int = 0
+    thin: int = 1
+    against: str | None = None
+    time_limit: float = 10.0
+    edition: int = EDITION
+
+    def __post_init__(self) -> None:
+        if self.exhaustive is not None and not 1 <= self.exhaustive <= MOST_AGENTS:
+            raise InputError(f"--exhaustive takes 1 to {MOST_AGENTS} agents")
+        if self.cases < 1 or self.thin < 1:
+            raise InputError("--cases and --thin must be 1 or more")
+        if not 2 <= self.min_agents <= self.max_agents <= MOST_SEEDED_AGENTS:
+            raise InputError(
+                f"--min-agents and --max-agents must be from 2 to {MOST_SEEDED_AGENTS:,}, "
+                f"in that order; got {self.min_agents} and {self.max_agents}"
+            )
+        if not 0 < self.time_limit <= 86_400:
+            raise InputError("--time-limit must be above 0 seconds, and at most a day")
+        for family in self.families or ("",):
+            if family not in FAMILIES:
+                hint = did_you_mean(family, FAMILIES) or f"; choose from {', '.join(FAMILIES)}"
+                raise InputError(f"unknown family {quote(family)}{hint}")
+
+    @property
+    def chunk_count(self) -> int:
+        if self.exhaustive is None:
+            return -(-self.cases // _CASES_PER_CHUNK)
+        return sum(shape.slices for shape in shapes(self.exhaustive))
+
+    @property
+    def case_count(self) -> int:
+        """How many cases the chunks must add up to."""
+        if self.exhaustive is None:
+            return self.cases
+        return sum(pattern_count(agents) for agents in range(1, self.exhaustive + 1))
+
+    @property
+    def command(self) -> str:
+        """The command that runs this campaign, whatever the defaults may become."""
+        unused = {"edition", *(_SEEDED_ONLY if self.exhaustive else ())}
+        unused |= {"time_limit"} if self.against is None else set()
+        words = ["certify", "crosscheck"]
+        for name in (field.name for field in fields(self)):
+            value = ",".join(self.families) if name == "families" else getattr(self, name)
+            if name not in unused and value is not None:
+                words += [f"--{name.replace('_', '-')}", str(value)]
+        return shlex.join(words)
+
+    def chunk(self, number: int) -> Iterator[Drawn]:
+        return self._seeded(number) if self.exhaustive is None else self._patterns(number)
+
+    def _seeded(self, chunk: int) -> Iterator[Drawn]:
+        for index in range(self.cases)[chunk * _CASES_PER_CHUNK :][:_CASES_PER_CHUNK]:
+            dice, family = SeededDice(self.seed, index), self.families[index % len(self.families)]
+            case = FAMILIES[family].build(dice, dice.size(self.min_agents, self.max_agents))
+            yield Drawn(family, case, dice.one_in(self.thin))
+
+    def _patterns(self, chunk: int) -> Iterator[Drawn]:
+        for shape in shapes(self.exhaustive or 0):
+            for digits in shape.patterns(chunk) if 0 <= chunk < shape.slices else ():
+                dice = SeededDice(self.seed, shape.agents, shape.pairs, digits)
+                case = shape.case(digits, dice)
+                yield Drawn(f"patterns-{shape.agents}", case, dice.one_in(self.thin))
+            chunk -= shape.slices
