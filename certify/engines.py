@@ -121,8 +121,9 @@ def ask_matching(matching: Matching) -> Answer:
         import lp
 
         best = lp.best_rival(market_of(matching.instance, matching))
-    if best.margin == 0:
-        return Answer(True, None, 0)
+    # A rival that may differ from run to run stays out of certificates, whose bytes must not.
+    if best.margin == 0 or not best.reproducible:
+        return Answer(best.margin == 0, None, best.margin)
     certificate = Certificate(matching.instance.names, popular=False, rival=_pairs(best.pairs))
     return Answer(False, certificate, best.margin, fractionally_popular=False)
 

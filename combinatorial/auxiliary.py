@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from combinatorial.kernel import Ints, inlined, runner
+from combinatorial.hints import unsigned
+from combinatorial.kernel import Ints, runner
 from combinatorial.profile import SINGLE, Profile, frozen, nodes
 
 # The rank of having no partner: worse than every place in a list.
@@ -65,16 +66,17 @@ def build_auxiliary(profile: Profile, compiled: bool) -> AuxiliaryGraph:
     # each agent at most once; and the kernel writes one entry ahead.
     targets = np.empty(len(profile.neighbours) + agents + 1, np.int32)
     starts = np.empty(agents + 1, np.int64)
+    wanted = np.empty(len(profile.neighbours), np.bool_)
+    lists = profile.indptr, profile.neighbours
+    runner(_count_votes, compiled)(*lists, profile.back_ranks, profile.mates, mate_ranks, wanted)
     size = runner(_keep_edges_of_weight_zero, compiled)(
-        profile.indptr,
-        profile.neighbours,
-        profile.back_ranks,
-        profile.mates,
-        mate_ranks,
-        degrees,
-        blocker,
-        starts,
-        targets,
+        *lists, mate_ranks, wanted, degrees, blocker, starts, targets
+    )
+    # Only the rows of u's neighbours can name a single agent.
+    beside_u = np.zeros(agents, np.bool_)
+    beside_u[targets[starts[agents] : size]] = True
+    runner(_contract_singles, compiled)(
+        beside_u.nonzero()[0], profile.mates, degrees, starts, targets
     )
     blocked, leaves, middles, leaf_counts = _find_stars(degrees, blocker)
 
@@ -111,70 +113,70 @@ def _find_stars(degrees: Ints, blocker: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     return has_own_node.nonzero()[0], by_star, middles, leaf_counts[middles]
 
 
+def _count_votes(
+    indptr: Ints, neighbours: Ints, back_ranks: Ints, mates: Ints, mate_ranks: Ints, wanted: Ints
+) -> None:
+    """Fill `mate_ranks`, and `wanted`: per arc, 1 if its far end votes for the edge.
+
+    The second loop jumps about in memory. Nothing in it waits for a lookup, so the processor can
+    have many of them under way.
+    """
+    for agent in range(len(mates)):
+        mate_ranks[agent] = _ALONE
+        if mates[agent] != SINGLE:
+            arc = indptr[agent]
+            while neighbours[unsigned(arc)] != mates[agent]:
+                arc += 1
+            mate_ranks[agent] = arc - indptr[agent]
+    for arc in range(len(neighbours)):
+        wanted[arc] = back_ranks[arc] < mate_ranks[unsigned(neighbours[arc])]
+
+
 def _keep_edges_of_weight_zero(
     indptr: Ints,
     neighbours: Ints,
-    back_ranks: Ints,
-    mates: Ints,
     mate_ranks: Ints,
+    wanted: Ints,
     degrees: Ints,
     blocker: Ints,
     starts: Ints,
     targets: Ints,
 ) -> int:
-    """Fill the last five arrays with the rows of the agents and of u. Returns the entries used.
+    """Write the rows of the matched agents, then that of u. Returns the number of entries.
 
-    The row of a matched agent with a blocking edge ends in a free place for b(v).
+    An edge is kept if exactly one end votes for it, and counted in `degrees` if both do; `blocker`
+    is the other end of the first such edge. The row of a matched agent with a blocking edge ends in
+    a free place for b(v). Votes are as hard to predict as coin flips, so the loop adds them up
+    instead of branching on them.
     """
-    agents = len(mates)
-    for agent in range(agents):
-        mate_ranks[agent] = _ALONE
-        if mates[agent] != SINGLE:
-            arc = indptr[agent]
-            while neighbours[arc] != mates[agent]:
-                arc += 1
-            mate_ranks[agent] = arc - indptr[agent]
+    u = len(mate_ranks)
     size = 0
-    for agent in range(agents):
-        starts[agent] = size
-        if mates[agent] != SINGLE:
-            size, degrees[agent], blocker[agent] = _vote(
-                agent, indptr, neighbours, back_ranks, mate_ranks, targets, size
-            )
-            size += degrees[agent] > 0
-    starts[agents] = size
-    for agent in range(agents):
-        if mates[agent] == SINGLE:
-            size, degrees[agent], blocker[agent] = _vote(
-                agent, indptr, neighbours, back_ranks, mate_ranks, targets, size
-            )
+    for singles_turn in (False, True):
+        starts[u] = size
+        for agent in range(u):
+            if not singles_turn:
+                starts[agent] = size
+            if (mate_ranks[agent] == _ALONE) != singles_turn:
+                continue
+            first, beyond = indptr[agent], indptr[agent + 1]
+            partner_arc = unsigned(first + mate_ranks[agent])
+            degree = 0
+            for arc in range(unsigned(first), unsigned(beyond)):
+                wants, is_wanted = arc < partner_arc, wanted[arc]
+                targets[unsigned(size)] = neighbours[arc]
+                size += wants ^ is_wanted
+                degree += wants & is_wanted
+            degrees[agent] = degree
+            if degree:
+                while not wanted[first]:
+                    first += 1
+                blocker[agent] = neighbours[first]
+                size += not singles_turn
     return size
 
 
-@inlined
-def _vote(
-    agent: int,
-    indptr: Ints,
-    neighbours: Ints,
-    back_ranks: Ints,
-    mate_ranks: Ints,
-    targets: Ints,
-    size: int,
-) -> tuple[int, int, int]:
-    """Append the agent's edges that exactly one end votes for, and count those that both do.
-
-    Returns the new size, that count, and the other end if the count is 1. Votes are as hard to
-    predict as coin flips, so the loop adds them up instead of branching on them.
-    """
-    u = len(mate_ranks)
-    partner_arc = indptr[agent] + mate_ranks[agent]
-    degree = blocker = 0
-    for arc in range(indptr[agent], indptr[agent + 1]):
-        other = neighbours[arc]
-        their_rank = mate_ranks[other]
-        wants, wanted = arc < partner_arc, back_ranks[arc] < their_rank
-        targets[size] = u if their_rank == _ALONE else other
-        size += wants != wanted
-        degree += wants & wanted
-        blocker ^= other * (wants & wanted)
-    return size, degree, blocker
+def _contract_singles(rows: Ints, mates: Ints, degrees: Ints, starts: Ints, targets: Ints) -> None:
+    for agent in rows:
+        for arc in range(starts[agent], starts[agent + 1] - (degrees[agent] > 0)):
+            if mates[targets[arc]] == SINGLE:
+                targets[arc] = len(mates)

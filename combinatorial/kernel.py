@@ -1,7 +1,7 @@
 """Run a loop that was written once in plain Python: as it is, or compiled by numba.
 
-A kernel takes flat arrays and integers, allocates nothing, and calls only functions of its own
-file that are marked `@inlined` (numba's cache notices changes to that file alone).
+A kernel takes flat arrays and integers, allocates nothing, and calls only the `hints` and
+functions of its own file that are marked `@inlined` (numba's cache watches that file alone).
 """
 
 from __future__ import annotations
@@ -12,6 +12,8 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+from combinatorial.hints import teach_numba
 
 Ints = NDArray[Any]
 P = ParamSpec("P")
@@ -73,6 +75,7 @@ def _dispatcher(kernel: Callable[..., Any]) -> Any:
     import numba
     from numba.extending import register_jitable
 
+    teach_numba()
     while _unregistered:
         register_jitable(forceinline=True)(_unregistered.pop())
     try:

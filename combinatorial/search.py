@@ -10,12 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from combinatorial.hints import prefetch, unsigned
 from combinatorial.kernel import Ints, inlined, runner
 from combinatorial.profile import SINGLE, frozen, nodes
 
 # As numbers, these labels are the witness: alpha is -1 on outer and +1 on inner agents.
 UNREACHED, OUTER, INNER = 0, -1, 1
 NONE = -1
+# The queue tells which rows come next, so they can be on their way from memory.
+_LOOK_AHEAD = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +92,10 @@ def _grow_forest(
     while head < tail:
         x = queue[head]
         head += 1
-        for arc in range(starts[x], starts[x + 1]):
+        if head + 2 * _LOOK_AHEAD < tail:
+            prefetch(starts, queue[head + 2 * _LOOK_AHEAD])
+            prefetch(targets, starts[queue[head + _LOOK_AHEAD]])
+        for arc in range(unsigned(starts[x]), unsigned(starts[x + 1])):
             y = targets[arc]
             if labels[y] == UNREACHED:
                 if mates[y] == SINGLE:

@@ -47,7 +47,7 @@ def decide(profile: Profile, compiled: bool | None = None) -> Popular | Unpopula
         if forest.meeting is None:
             return Popular(
                 stable=not graph.blocking_degrees.any(),
-                witness=read_witness(graph, forest),
+                witness=read_witness(graph, forest, compiled),
                 fractional=find_fractional_structure(graph, forest, compiled),
             )
         structure = lift(graph, augmenting_path(forest, forest.meeting, compiled))

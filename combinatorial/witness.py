@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from combinatorial.auxiliary import AuxiliaryGraph
-from combinatorial.kernel import Ints
-from combinatorial.profile import frozen
-from combinatorial.search import Forest
+from combinatorial.kernel import Ints, runner
+from combinatorial.profile import frozen, nodes
+from combinatorial.search import NONE, Forest
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,20 +26,43 @@ class Witness:
         return [part.tolist() for part in np.split(self.set_members, self.set_starts[1:])[:-1]]
 
 
-def read_witness(graph: AuxiliaryGraph, forest: Forest) -> Witness:
+def read_witness(graph: AuxiliaryGraph, forest: Forest, compiled: bool) -> Witness:
     """`forest` grew from the blocking and star nodes, and met no augmenting path.
 
     Its outer nodes are X ∩ D, its inner nodes X ∩ A, and its outermost blossoms the components of
     X ∩ D. The middle of a star stands in for the star's node.
     """
-    count = len(forest.bases)
-    sizes = np.bincount(forest.bases[forest.order], minlength=count)
-    members = forest.order[sizes[forest.bases[forest.order]] > 1]
-    bases = forest.bases[members].astype(np.int64)
-    is_star = members >= graph.first_star
-    members[is_star] = graph.middles[members[is_star] - graph.first_star]
+    # The middle of a star is inner, so it has no base of its own to lose.
+    bases = forest.bases[: graph.u].copy()
+    bases[graph.middles] = forest.bases[graph.first_star :]
+    members = np.empty(graph.u, np.int32)
+    starts = np.zeros(graph.u + 1, np.int64)
+    count = runner(_group_by_base, compiled)(bases, nodes(len(forest.bases), 0), starts, members)
     return Witness(
         alpha=forest.labels[: graph.u],
-        set_starts=frozen(np.concatenate([[0], sizes[sizes > 1].cumsum()])),
-        set_members=frozen(np.sort(bases * count + members) % count),
+        set_starts=frozen(starts[: count + 1]),
+        set_members=frozen(members[: starts[count]]),
     )
+
+
+def _group_by_base(bases: Ints, places: Ints, starts: Ints, members: Ints) -> int:
+    """A counting sort that leaves out groups of one. Returns the number of groups.
+
+    places[base] first counts the group, and then is where its next member goes.
+    """
+    for base in bases:
+        if base != NONE:
+            places[base] += 1
+    count = 0
+    for base in range(len(places)):
+        size, places[base] = places[base], NONE
+        if size > 1:
+            places[base] = starts[count]
+            starts[count + 1] = starts[count] + size
+            count += 1
+    for agent in range(len(bases)):
+        base = bases[agent]
+        if base != NONE and places[base] != NONE:
+            members[places[base]] = agent
+            places[base] += 1
+    return count

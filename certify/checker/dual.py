@@ -17,7 +17,7 @@ import numpy as np
 
 from certify.arrays import Ints, row_blocks, row_of
 from certify.certificate import Dual
-from certify.checker.odd_sets import SharedSets
+from certify.checker.odd_sets import shared_y
 from certify.checker.report import Findings
 from certify.checker.votes import Votes
 from certify.errors import listing
@@ -56,7 +56,8 @@ def _check_sets(instance: Instance, dual: Dual, findings: Findings) -> None:
     quoted, agents = instance.names.quoted, len(instance)
     sizes = dual.set_starts[1:] - dual.set_starts[:-1]
     sets = np.arange(len(sizes)).repeat(sizes)
-    entries = np.sort(sets * agents + dual.set_members)
+    frequent = (np.bincount(dual.set_members) > 1)[dual.set_members]
+    entries = np.sort(sets[frequent] * agents + dual.set_members[frequent])
     findings.add_each(
         "even-set",
         (sizes % 2 == 0).nonzero()[0],
@@ -94,7 +95,7 @@ def _check_loop_rows(votes: Votes, dual: Dual, findings: Findings) -> None:
 
 def _check_edge_rows(votes: Votes, dual: Dual, findings: Findings) -> None:
     instance = votes.instance
-    shared = SharedSets(len(instance), dual.set_starts, dual.set_members, dual.y)
+    sum_of_y = shared_y(dual)
     # Bytes keep the lookups of a large instance in cache; three of them up to 40 cannot overflow.
     alpha = dual.alpha
     if max(2 * dual.scale, abs(alpha).max(initial=0)) <= 40:
@@ -110,7 +111,7 @@ def _check_edge_rows(votes: Votes, dual: Dual, findings: Findings) -> None:
         tails = rows.start + row_of(instance.indptr[rows], arcs.start + short)
         once = tails < heads[short]
         short, tails = short[once], tails[once]
-        y_sums = shared.y_sum(tails, heads[short])
+        y_sums = sum_of_y(tails, heads[short])
         (broken,) = (slack[short] + y_sums < 0).nonzero()
         columns = (tails, heads[short], y_sums, weights[short])
         findings.add_each(

@@ -2,59 +2,76 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 
 from certify.arrays import Ints, offsets
+from certify.certificate import Dual
 
+SharedY = Callable[[Ints, Ints], Ints]
 _NO_SET = -1
 
 
-class SharedSets:
-    """Each agent's sets, largest first, as one row of a table.
+def shared_y(dual: Dual) -> SharedY:
+    """A function from the two ends of edges to their sums.
 
-    If no two sets cross, the sets that two agents share are a common prefix of their rows, which
-    bisection finds: O(1) per edge for disjoint sets, O(log depth) for nested ones. Otherwise the
-    rows are intersected, at a cost of the shorter one.
+    An edge costs O(1) if the sets are disjoint and O(log depth) if they are nested. If some cross,
+    it costs the number of sets at one of its ends.
     """
+    sizes = dual.set_starts[1:] - dual.set_starts[:-1]
+    sets = np.arange(len(sizes)).repeat(sizes)
+    depths = np.bincount(dual.set_members, minlength=len(dual.alpha))
+    if (depths <= 1).all():
+        return _in_disjoint_sets(dual, sets)
+    # A table with a row for each agent: its sets, the largest first.
+    order = np.lexsort((-sizes[sets], dual.set_members))
+    table, starts = sets[order], offsets(depths)
+    # No sets cross exactly when all members of a set have the same set just before it.
+    before = np.roll(table, 1)
+    before[starts[dual.set_members]] = _NO_SET
+    parents = np.empty_like(sizes)
+    parents[table] = before
+    if (parents[table] == before).all():
+        return _in_nested_sets(dual.y, table, starts)
+    return _in_crossing_sets(dual.y, table, starts)
 
-    def __init__(self, agents: int, set_starts: Ints, members: Ints, y: Ints) -> None:
-        sizes = set_starts[1:] - set_starts[:-1]
-        by_size = (-sizes).argsort(kind="stable")
-        # From here on, a set is known by its place in `by_size`.
-        place = by_size.argsort()
-        entries = np.sort(members.astype(np.int64) * len(y) + place.repeat(sizes))
-        owners, self._sets = np.divmod(entries, max(len(y), 1))
-        self._depths = np.bincount(owners, minlength=agents)
-        self._starts = offsets(self._depths)
-        self._y = y[by_size]
-        self._running_y = np.concatenate([np.zeros(1, y.dtype), self._y[self._sets].cumsum()])
-        self._rows: dict[int, frozenset[int]] = {}
 
-        # No sets cross exactly when all members of a set have the same set just before it.
-        before = np.concatenate([[_NO_SET], self._sets])[:-1]
-        before[self._starts[owners]] = _NO_SET
-        parents = np.empty(len(y), np.int64)
-        parents[self._sets] = before
-        self._nested = bool((parents[self._sets] == before).all())
+def _in_disjoint_sets(dual: Dual, sets: Ints) -> SharedY:
+    set_of = np.full(len(dual.alpha), _NO_SET, np.int32)
+    set_of[dual.set_members] = sets
+    # The added entry is the one that _NO_SET picks.
+    y = np.append(dual.y, 0)
+    return lambda u, v: y[np.where(set_of[u] == set_of[v], set_of[u], _NO_SET)]
 
-    def y_sum(self, u: Ints, v: Ints) -> Ints:
-        if not self._nested:
-            pairs = zip(u.tolist(), v.tolist(), strict=True)
-            sums = [self._y[list(self._row(a) & self._row(b))].sum() for a, b in pairs]
-            return np.array(sums, self._y.dtype)
-        row_u, row_v = self._starts[u], self._starts[v]
+
+def _in_nested_sets(y: Ints, table: Ints, starts: Ints) -> SharedY:
+    """The sets that two agents share are a common prefix of their rows, which bisection finds."""
+    running_y = np.append(0, y[table].cumsum())
+
+    def sums(u: Ints, v: Ints) -> Ints:
+        row_u, row_v = starts[u], starts[v]
         # The rows agree in their first `low` sets, and in no more than `high`.
-        low, high = np.zeros_like(row_u), np.minimum(self._depths[u], self._depths[v])
+        low, high = np.zeros_like(row_u), np.minimum(starts[u + 1] - row_u, starts[v + 1] - row_v)
         while len(unsure := (low < high).nonzero()[0]):
             middle = (low[unsure] + high[unsure]) // 2
-            same = self._sets[row_u[unsure] + middle] == self._sets[row_v[unsure] + middle]
+            same = table[row_u[unsure] + middle] == table[row_v[unsure] + middle]
             low[unsure[same]] = middle[same] + 1
             high[unsure[~same]] = middle[~same]
-        total: Ints = self._running_y[row_u + low] - self._running_y[row_u]
+        total: Ints = running_y[row_u + low] - running_y[row_u]
         return total
 
-    def _row(self, agent: int) -> frozenset[int]:
-        if agent not in self._rows:
-            row = self._sets[self._starts[agent] : self._starts[agent + 1]]
-            self._rows[agent] = frozenset(row.tolist())
-        return self._rows[agent]
+    return sums
+
+
+def _in_crossing_sets(y: Ints, table: Ints, starts: Ints) -> SharedY:
+    @cache
+    def row(agent: int) -> frozenset[int]:
+        return frozenset(table[starts[agent] : starts[agent + 1]].tolist())
+
+    def sums(u: Ints, v: Ints) -> Ints:
+        pairs = zip(u.tolist(), v.tolist(), strict=True)
+        return np.array([y[list(row(a) & row(b))].sum() for a, b in pairs], y.dtype)
+
+    return sums

@@ -33,13 +33,8 @@ def check_fractional_rival(
     """Its weight in LP1, or None if it is no fractional matching. It must be positive."""
     instance, mates = votes.instance, votes.mates
     before = findings.count
-    weights = _weights_of_edges(votes, rival.pairs, "fractional-no-edge", findings)
     load_2x = np.zeros(len(instance), np.int64)
     np.add.at(load_2x, rival.pairs.ravel(), rival.x_2x.repeat(2))
-    # A pair of the matching stays, at weight 0, unless the rival names one of its ends.
-    (matched,) = (mates != SINGLE).nonzero()
-    named = load_2x > 0
-    upset = matched[named[matched] | named[mates[matched]]]
     findings.add_each(
         "fractional-overfull",
         (load_2x > 2 * instance.capacities).nonzero()[0],
@@ -50,6 +45,12 @@ def check_fractional_rival(
     )
     if findings.count > before:
         return None
+    weights = _weights_of_edges(votes, rival.pairs, "fractional-no-edge", findings)
+    if findings.count > before:
+        return None
+    # A pair of the matching stays, at weight 0, unless the rival names one of its ends.
+    named = load_2x > 0
+    upset = (mates != SINGLE) & (named | named[mates])
     # What an upset agent lacks to be fully matched goes on its loop, at weight -1.
     lead = Fraction(int((weights * rival.x_2x).sum() - (2 - load_2x[upset]).sum()), 2)
     if lead <= 0:

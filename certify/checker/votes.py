@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from certify.arrays import Ints, positions, row_blocks, row_of
+from certify.arrays import Ints, offsets, positions, row_blocks, row_of
 from certify.instance import Instance
 from certify.matching import SINGLE, Matching
 
-# The rank of having no partner is below every rank in a list; NOT_LISTED is no rank at all.
-ALONE = 2**31 - 1
 NOT_LISTED = -1
 
 
@@ -41,7 +39,7 @@ class Votes:
         return weights
 
     def pair_weights(self, pairs: Ints) -> tuple[Ints, Ints]:
-        """For any pairs of agents: whether each is an edge, and if so its weight. O(m log m)."""
+        """Whether each pair is an edge, and if so its weight. It costs the lists of both ends."""
         instance = self.instance
         tails, heads = pairs.ravel(), pairs[:, ::-1].ravel()
         ranks = _ranks_given(instance, tails, heads)
@@ -64,8 +62,12 @@ class Votes:
 
 
 def ranks_of_partners(instance: Instance, mates: Ints) -> Ints:
-    """The rank that each agent gives its partner in a valid matching, or ALONE."""
-    held = np.full(len(instance), ALONE, np.int32)
+    """The rank that each agent gives its partner in a valid matching.
+
+    Being single ranks below every entry. The type is the narrowest, to keep lookups in cache.
+    """
+    single = int((instance.indptr[1:] - instance.indptr[:-1]).max(initial=0))
+    held = np.full(len(instance), single, np.min_scalar_type(single))
     for rows, arcs, lengths in row_blocks(instance.indptr):
         (hits,) = (instance.neighbours[arcs] == mates[rows].repeat(lengths)).nonzero()
         # Each matched agent lists its partner exactly once, so the hits come in their order.
@@ -75,19 +77,15 @@ def ranks_of_partners(instance: Instance, mates: Ints) -> Ints:
 
 
 def _ranks_given(instance: Instance, tails: Ints, heads: Ints) -> Ints:
-    """The rank of each head in the list of its tail, or NOT_LISTED. Reads only those lists."""
-    owners = np.unique(tails)
-    lengths = instance.indptr[owners + 1] - instance.indptr[owners]
-    arcs = np.arange(lengths.sum()) + (instance.indptr[owners + 1] - lengths.cumsum()).repeat(
-        lengths
-    )
-    keys = owners.astype(np.int64).repeat(lengths) * len(instance) + instance.neighbours[arcs]
-    wanted = tails.astype(np.int64) * len(instance) + heads
-    order = keys.argsort()
-    first, beyond = (keys[order].searchsorted(wanted, side) for side in ("left", "right"))
-    found = arcs[order[first[first < beyond]]]
+    """The rank of each head in the list of its tail, or NOT_LISTED."""
     ranks = np.full(len(tails), NOT_LISTED)
-    ranks[first < beyond] = _ranks_at(instance, row_of(instance.indptr, found), found)
+    # The lists of the tails, laid end to end, are the rows of a table.
+    table = offsets(instance.indptr[tails + 1] - instance.indptr[tails])
+    for rows, cells, lengths in row_blocks(table):
+        arcs = instance.indptr[tails[rows]].repeat(lengths) + positions(table, rows, lengths)
+        (hits,) = (instance.neighbours[arcs] == heads[rows].repeat(lengths)).nonzero()
+        found = rows.start + row_of(table[rows], cells.start + hits)
+        ranks[found] = _ranks_at(instance, tails[found], arcs[hits])
     return ranks
 
 

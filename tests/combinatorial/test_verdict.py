@@ -1,0 +1,46 @@
+"""Engine 1 as a whole, interpreted."""
+
+import pytest
+from hypothesis import given, settings
+
+from certify import Instance, Matching
+from certify.checker import check_certificate
+from certify.engines import ask_combinatorial
+from certify.generate import FAMILIES, generate
+from tests import brute_force
+from tests.cases import drawn, planted_case, strict_case
+
+
+def answer_with_valid_proof(matching):
+    answer = ask_combinatorial(matching, compiled=False)
+    report = check_certificate(matching, answer.certificate)
+    assert report.violations == ()
+    assert report.fractional_lead == (
+        1 if answer.popular and len(answer.certificate.dual.y) else None
+    )
+    return answer
+
+
+@given(drawn(strict_case, most=8))
+@settings(max_examples=200)
+def test_verdict_and_stability_equal_the_vote(case):
+    answer = answer_with_valid_proof(Matching(Instance(case[0]), case[1]))
+    assert answer.popular == (brute_force.margin(*case) == 0)
+    assert answer.stable == brute_force.is_stable(*case)
+
+
+@given(drawn(planted_case, most=30))
+def test_planted_matchings_are_popular(case):
+    assert answer_with_valid_proof(Matching(Instance(case[0]), case[1])).popular
+
+
+@pytest.mark.parametrize("family", [name for name in FAMILIES if name != "random"])
+def test_families_get_their_verdict(family):
+    _, matching = generate(family, 120, degree=6)
+    assert answer_with_valid_proof(matching).popular == FAMILIES[family].popular
+
+
+@pytest.mark.parametrize("lists", [{}, {"a": []}])
+def test_nothing_to_vote_on_is_popular(lists):
+    answer = answer_with_valid_proof(Matching(Instance(lists), []))
+    assert (answer.popular, answer.stable) == (True, True)
