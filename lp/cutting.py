@@ -2,41 +2,97 @@
 
 import logging
 
+import numpy as np
+
 from lp.errors import SolverError
 from lp.exact import Bound, Primal, exact_bound, exact_primal, proved_solution
 from lp.growth import grown_sets
 from lp.looped import LoopedGraph, looped_graph
-from lp.market import Market
-from lp.relaxation import Point, Relaxation
-from lp.results import Cut, Round, Solution
-from lp.separation import TOLERANCE, fractional_components, is_violated, padberg_rao
+from lp.market import Floats, Market
+from lp.relaxation import TOLERANCE, Point, Relaxation
+from lp.results import Cut, Method, OddSet, Round, Solution
+from lp.rounding import rounded
+from lp.separation import Support, fractional_components, is_violated, padberg_rao
+
+# Rounding is tried when the bound has stood for this many rounds, then twice as many, and so on.
+PATIENCE = 6
 
 logger = logging.getLogger("lp")
 
 
 def solve_cutting(market: Market) -> Solution:
-    """Solve LP1 without odd sets, then add those that the optimum breaks until it is a matching."""
+    """Solve LP1 without odd sets, then add those that the optimum breaks.
+
+    It ends when a matching weighs as much as the bound. Each round adds a row that is new and
+    violated, and there are finitely many, but no polynomial bound on the rounds is claimed.
+    """
     graph = looped_graph(market)
+    if not (graph.weights > 0).any():
+        # The zero dual covers every edge.
+        nothing_gains = _made_exact(graph, graph.given.astype(np.float64), np.zeros(graph.agents))
+        return proved_solution(graph, nothing_gains, nothing_gains, (Round(0.0, ()),))
+
+    logger.info("solving LP1 without odd sets")
     relaxation = Relaxation(graph)
     point = relaxation.solve()
-    relaxed = _made_exact(graph, point)
-    rounds = []
-    while point.value > TOLERANCE and (components := fractional_components(graph, point.x)):
-        cuts = [Cut(tuple(sorted(c)), "support") for c in components if is_violated(c, set(c))]
-        cuts = cuts or [Cut(z, "padberg-rao") for c in components for z in padberg_rao(c)]
-        known = {*relaxation.odd_sets, *(c.agents for c in cuts)}
-        cuts += [Cut(z, "grown") for z in grown_sets(graph, point, components) if z not in known]
-        if not cuts:
-            raise SolverError("HiGHS gave a fractional vertex that breaks no odd-set row")
-        rounds.append(Round(round(point.value, 6), tuple(cuts)))
+    relaxed = _made_exact(graph, point.x, point.alpha)
+    if relaxed[0].integral:
+        return proved_solution(graph, relaxed, relaxed, (Round(_shown(point), ()),))
+
+    point, matching, rounds = _cut_until_attained(graph, relaxation, point)
+    logger.info("making the dual exact")
+    whole = _made_exact(graph, matching, point.alpha, point.y)
+    return proved_solution(graph, whole, relaxed, rounds)
+
+
+def _cut_until_attained(
+    graph: LoopedGraph, relaxation: Relaxation, point: Point
+) -> tuple[Point, Floats, tuple[Round, ...]]:
+    """The last point, a matching that weighs as much, and the rounds that led there."""
+    best = graph.given.astype(np.float64)
+    rounds: list[Round] = []
+    patience = PATIENCE
+    while graph.weight_of(best) < point.value - TOLERANCE:
+        components = fractional_components(graph, point.x)
+        bound = _shown(point)
+        if not components:
+            best = point.x
+            break
+        if len(rounds) >= patience and rounds[-patience].bound == bound and bound.is_integer():
+            logger.info("rounding to a matching")
+            best = max(best, rounded(graph, point), key=graph.weight_of)
+            patience *= 2
+            continue
+        cuts = _cuts(graph, point, components, set(relaxation.odd_sets))
+        rounds.append(Round(bound, cuts))
+        logger.info("cutting planes: round %d, margin at most %g", len(rounds), bound)
         relaxation.add([cut.agents for cut in cuts])
         point = relaxation.solve()
-    rounds.append(Round(round(point.value, 6), ()))
-    return proved_solution(graph, _made_exact(graph, point, True), relaxed, tuple(rounds))
+    return point, best, (*rounds, Round(_shown(point), ()))
 
 
-def _made_exact(graph: LoopedGraph, point: Point, last: bool = False) -> tuple[Primal, Bound]:
-    primal = exact_primal(
-        graph, graph.given * 1.0 if last and point.value <= TOLERANCE else point.x
-    )
-    return primal, exact_bound(graph, point.alpha, point.y, primal.weight)
+def _cuts(
+    graph: LoopedGraph, point: Point, components: list[Support], known: set[OddSet]
+) -> tuple[Cut, ...]:
+    """At least one violated row, by the cheapest method that finds one, and the grown sets."""
+    cheap = [tuple(sorted(part)) for part in components if is_violated(part, set(part))]
+    method: Method = "support" if cheap else "padberg-rao"
+    violated = cheap or [agents for part in components for agents in padberg_rao(part)]
+    if known.issuperset(violated):
+        raise SolverError("HiGHS gave a fractional vertex that breaks no further odd-set row")
+    found = dict.fromkeys(violated, method)
+    for agents in grown_sets(graph, point, components):
+        found.setdefault(agents, "grown")
+    return tuple(Cut(agents, how) for agents, how in found.items() if agents not in known)
+
+
+def _made_exact(
+    graph: LoopedGraph, x: Floats, alpha: Floats, y: dict[OddSet, float] | None = None
+) -> tuple[Primal, Bound]:
+    primal = exact_primal(graph, x)
+    return primal, exact_bound(graph, alpha, y or {}, primal.weight)
+
+
+def _shown(point: Point) -> float:
+    # Adding zero turns -0.0 into 0.0.
+    return round(point.value, 6) + 0.0

@@ -12,8 +12,8 @@ from lp.looped import LoopedGraph
 from lp.market import Floats, Ints
 from lp.results import Dual, OddSet, Round, Solution
 
-# Denominators to try, prettiest first. The last is fine enough to round any accurate dual of a
-# billion agents within the slack of 1, and small enough for sums to stay within 64 bits.
+# Denominators to try, prettiest first. The last is finer than the solver's own accuracy, and
+# small enough for sums to stay within 64 bits.
 SCALES = (1, 2, 4, 12, 5040, 5040 * 2**20)
 # An optimal alpha or y is at most 4, unless it costs nothing; a larger one covers no more.
 LARGEST_VALUE = 8
@@ -145,6 +145,5 @@ def _objective(graph: LoopedGraph, alpha: Ints, y: Mapping[OddSet, int]) -> Frac
 
 
 def _support(graph: LoopedGraph, x_2x: Ints) -> list[tuple[int, int, int]]:
-    used = np.flatnonzero(x_2x)
-    columns = (graph.tails[used].tolist(), graph.heads[used].tolist(), x_2x[used].tolist())
-    return list(zip(*columns, strict=True))
+    used = x_2x > 0
+    return [(u, v, x) for (u, v), x in zip(graph.ends(used), x_2x[used].tolist(), strict=True)]

@@ -1,6 +1,7 @@
 """Engine 3 on small instances: LP1 and LP2 with every odd set, solved one by one."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,11 @@ from lp.models import (
     fits_explicit,
     primal_model,
 )
+from lp.relaxation import require_optimum
 from lp.results import OddSet, Solution
+
+# What rounding may add to the objective of a dual whose denominators fit none of the grids.
+ROUNDING_LOSS = Fraction(1, 10**6)
 
 
 def solve_explicit(market: Market) -> Solution:
@@ -46,7 +51,7 @@ def _solve_both(graph: LoopedGraph, odd_sets: Sequence[OddSet]) -> tuple[Primal,
     primal = exact_primal(graph, _values(lp1.others))
     y = {z: value for z, value in zip(odd_sets, _values(lp2.others).tolist(), strict=True) if value}
     bound = exact_bound(graph, _values(lp2.per_agent), y, primal.weight)
-    if bound.objective != primal.weight:
+    if abs(bound.objective - primal.weight) > ROUNDING_LOSS:
         raise SolverError(
             f"LP1 and LP2 must have equal optima, but HiGHS gave {primal.weight} for LP1 and "
             f"{bound.objective} for LP2"
@@ -55,13 +60,11 @@ def _solve_both(graph: LoopedGraph, odd_sets: Sequence[OddSet]) -> tuple[Primal,
 
 
 def _solve(problem: Any) -> None:
-    import highspy
     import pulp
 
     problem.solve(pulp.HiGHS(mip=False, msg=False, presolve="off"))
-    status = problem.solverModel.getModelStatus()
-    if status != highspy.HighsModelStatus.kOptimal:
-        raise SolverError(f"HiGHS found no optimum of {problem.name}: {status}")
+    # PuLP's own status calls a solve that hit a limit optimal, and differs between versions.
+    require_optimum(problem.solverModel, problem.name)
 
 
 def _values(variables: Sequence[Any]) -> Floats:

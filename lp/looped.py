@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lp.market import Ints, Market
+from lp.market import Floats, Ints, Market
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +54,10 @@ class LoopedGraph:
         heads = self.heads[leaving]
         inside: Ints = leaving[members.take(members.searchsorted(heads), mode="clip") == heads]
         return inside
+
+    def weight_of(self, x: Floats) -> float:
+        """The weight of a point of LP1, loops included. It steers the search and proves nothing."""
+        return float((self.gains * x).sum() + self.loops.sum())
 
     def load(self, x: Ints) -> Ints:
         """The sum of `x` over the edges at each agent, loops apart."""

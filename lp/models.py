@@ -53,7 +53,8 @@ def evaluate_lp2(market: Market, dual: Dual) -> Evaluation:
     if len(dual.alpha) != market.agents:
         raise ValueError(f"the dual has {len(dual.alpha)} alphas for {market.agents} agents")
     sets = _chosen_sets(market, [agents for agents, _ in dual.odd_sets])
-    model = dual_model(looped_graph(market), sets)
+    graph = looped_graph(market)
+    model = dual_model(graph, sets)
     y = [value for _, value in dual.odd_sets]
     variables = zip(model.per_agent + model.others, [*dual.alpha, *y], strict=True)
     point = {variable.name: Fraction(value) for variable, value in variables}
@@ -72,7 +73,9 @@ def evaluate_lp2(market: Market, dual: Dual) -> Evaluation:
         for row in model.problem.constraints()
     )
     feasible = all(row.holds for row in rows) and all(value >= 0 for value in y)
-    return Evaluation(rows, value_of(model.problem.objective), feasible)
+    # PuLP 4 keeps coefficients as floats, which a huge capacity does not survive.
+    costs = zip(_dual_costs(graph, sets), point.values(), strict=True)
+    return Evaluation(rows, sum((cost * value for cost, value in costs), Fraction(0)), feasible)
 
 
 def fits_explicit(market: Market) -> bool:
@@ -100,7 +103,7 @@ def primal_model(graph: LoopedGraph, odd_sets: Sequence[OddSet]) -> Model:
     import pulp
 
     problem = pulp.LpProblem("LP1", pulp.LpMaximize)
-    edges = _edges(graph)
+    edges = graph.ends()
     x = [problem.add_variable(f"x_{u}_{v}", 0) for u, v in edges]
     loops = [problem.add_variable(f"x_{v}_{v}", 0) for v in range(graph.agents)]
     weights = graph.weights.tolist() + graph.loops.tolist()
@@ -126,10 +129,9 @@ def dual_model(graph: LoopedGraph, odd_sets: Sequence[OddSet]) -> Model:
     problem = pulp.LpProblem("LP2", pulp.LpMinimize)
     alpha = [problem.add_variable(f"alpha_{v}") for v in range(graph.agents)]
     y = [problem.add_variable(f"y_{index}", 0) for index in range(len(odd_sets))]
-    costs = graph.capacities.tolist() + [len(agents) // 2 for agents in odd_sets]
-    problem.setObjective(_linear(zip(alpha + y, costs, strict=True)))
+    problem.setObjective(_linear(zip(alpha + y, _dual_costs(graph, odd_sets), strict=True)))
 
-    edges = _edges(graph)
+    edges = graph.ends()
     covering = [[(alpha[u], 1), (alpha[v], 1)] for u, v in edges]
     for variable, inside in zip(y, _spanned_edges(graph, odd_sets), strict=True):
         for edge in inside:
@@ -139,6 +141,10 @@ def dual_model(graph: LoopedGraph, odd_sets: Sequence[OddSet]) -> Model:
     for agent, weight in enumerate(graph.loops.tolist()):
         problem.addConstraint(_linear([(alpha[agent], 1)]) >= weight, f"loop_{agent}")
     return Model(problem, alpha, y)
+
+
+def _dual_costs(graph: LoopedGraph, odd_sets: Sequence[OddSet]) -> list[int]:
+    return [*graph.capacities.tolist(), *(len(agents) // 2 for agents in odd_sets)]
 
 
 def _chosen_sets(market: Market, odd_sets: Iterable[Sequence[int]] | None) -> list[OddSet]:
@@ -154,15 +160,11 @@ def _chosen_sets(market: Market, odd_sets: Iterable[Sequence[int]] | None) -> li
     return chosen
 
 
-def _edges(graph: LoopedGraph) -> list[tuple[int, int]]:
-    return list(zip(graph.tails.tolist(), graph.heads.tolist(), strict=True))
-
-
 def _spanned_edges(graph: LoopedGraph, odd_sets: Sequence[OddSet]) -> list[list[int]]:
     if graph.agents > MAX_EXPLICIT_AGENTS:
         return [graph.spanned(agents).tolist() for agents in odd_sets]
     # For many tiny sets, looking up each pair is several times faster than numpy.
-    index = {edge: position for position, edge in enumerate(_edges(graph))}
+    index = {edge: position for position, edge in enumerate(graph.ends())}
     return [[index[pair] for pair in combinations(z, 2) if pair in index] for z in odd_sets]
 
 

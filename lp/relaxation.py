@@ -1,17 +1,23 @@
 """LP1 with some of its odd-set rows, kept in HiGHS so that each solve starts from the last."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lp.errors import SolverError
 from lp.looped import LoopedGraph
-from lp.market import Floats
+from lp.market import Floats, Ints
 from lp.results import OddSet
 
+# Ten times what HiGHS allows itself, so that a row it holds is never seen as violated.
 TOLERANCE = 1e-6
+# From this many columns on, a cold simplex can stall among the many edges of equal weight, and
+# a solve lasts long enough for Ctrl-C to matter.
+LARGE_FROM_COLUMNS = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,80 +28,93 @@ class Point:
     x: Floats
     alpha: Floats
     y: dict[OddSet, float]
+    """The positive values only."""
     tight: NDArray[np.bool_]
+    """Whether each edge gains, and its row of LP2 holds with equality."""
 
 
 class Relaxation:
-    """The loops are the slacks of the degree rows, and only edges that gain have a column."""
+    """The loops are the slacks of the degree rows, and only edges that gain have a column.
+
+    HiGHS minimises the negated gains. The price of agent v's row is then w_M(vv) - alpha_v.
+    """
 
     def __init__(self, graph: LoopedGraph) -> None:
         import highspy
 
+        self.odd_sets: list[OddSet] = []
         self._graph = graph
         self._edges = np.flatnonzero(graph.gains)
         self._column_of = np.full(len(graph.gains), -1, np.int32)
         self._column_of[self._edges] = np.arange(len(self._edges))
-        self.odd_sets: list[OddSet] = []
+        self._large = len(self._edges) >= LARGE_FROM_COLUMNS
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("presolve", "off")
-        self._highs.setOptionValue("solver", "simplex")
+        # The interior point method ends with a crossover, so it too leaves a vertex and a basis.
+        self._highs.setOptionValue("solver", "ipm" if self._large else "simplex")
         self._add_rows(graph.with_modest_capacities().capacities.tolist(), [])
-        count = len(self._edges)
-        ends = np.column_stack((graph.tails, graph.heads))[self._edges].astype(np.int32).ravel()
-        self._highs.addCols(
-            count,
-            -graph.gains[self._edges].astype(np.float64),
-            np.zeros(count),
-            np.full(count, np.inf),
-            2 * count,
-            np.arange(0, 2 * count, 2, dtype=np.int32),
-            ends,
-            np.ones(2 * count),
-        )
+        self._add_columns()
+        if self._large:
+            self._highs.HandleUserInterrupt = True
 
     def add(self, odd_sets: Sequence[OddSet]) -> None:
         """Add a row for each set."""
         columns = [self._column_of[self._graph.spanned(agents)] for agents in odd_sets]
         self._add_rows([len(z) // 2 for z in odd_sets], [row[row >= 0] for row in columns])
         self.odd_sets += odd_sets
+        self._highs.setOptionValue("solver", "simplex")
 
     def solve(self) -> Point:
         """Find an optimal vertex."""
-        import highspy
-
-        graph = self._graph
-        x = np.zeros(len(graph.gains))
-        if not len(self._edges):
-            return Point(0.0, x, graph.loops.astype(np.float64), {}, x > 0)
-        self._highs.run()
-        status = self._highs.getModelStatus()
-        if status != highspy.HighsModelStatus.kOptimal:
-            raise SolverError(f"HiGHS found no optimum of LP1: {status}")
-        solution = self._highs.getSolution()
+        self._run()
+        require_optimum(self._highs, "LP1")
+        graph, solution = self._graph, self._highs.getSolution()
+        x, tight = np.zeros(len(graph.gains)), np.zeros(len(graph.gains), np.bool_)
         x[self._edges] = solution.col_value
-        tight = np.zeros(len(x), np.bool_)
         tight[self._edges] = np.array(solution.col_dual) < TOLERANCE
-        prices = -np.array(solution.row_dual)
-        y = zip(self.odd_sets, prices[graph.agents :].tolist(), strict=True)
+        prices = np.array(solution.row_dual)
+        y = zip(self.odd_sets, (-prices[graph.agents :]).tolist(), strict=True)
         return Point(
-            value=float(graph.gains @ x + graph.loops.sum()),
+            value=graph.weight_of(x),
             x=x,
-            alpha=prices[: graph.agents] + graph.loops,
+            alpha=graph.loops - prices[: graph.agents],
             y={agents: value for agents, value in y if value > TOLERANCE},
             tight=tight,
         )
 
-    def _add_rows(self, limits: list[int], rows: list) -> None:
+    def _run(self) -> None:
+        if not self._large:
+            self._highs.run()
+            return
+        # Python handles a signal only between its own instructions, so this thread only waits.
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                pool.submit(self._highs.run).result()
+            except BaseException:
+                self._highs.cancelSolve()
+                raise
+
+    def _add_columns(self) -> None:
+        graph, count = self._graph, len(self._edges)
+        costs = -graph.gains[self._edges].astype(np.float64)
+        bounds = np.zeros(count), np.full(count, np.inf)
+        starts = np.arange(0, 2 * count, 2, dtype=np.int32)
+        rows = np.column_stack((graph.tails, graph.heads))[self._edges].astype(np.int32).ravel()
+        self._highs.addCols(count, costs, *bounds, len(rows), starts, rows, np.ones(len(rows)))
+
+    def _add_rows(self, limits: list[int], entries: list[Ints]) -> None:
         count = len(limits)
-        starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
-        columns = np.concatenate([np.empty(0, np.int32), *rows])
-        self._highs.addRows(
-            count,
-            np.full(count, -np.inf),
-            np.array(limits, np.float64),
-            len(columns),
-            starts,
-            columns,
-            np.ones(len(columns)),
-        )
+        bounds = np.full(count, -np.inf), np.array(limits, np.float64)
+        starts = np.cumsum([0, *map(len, entries)], dtype=np.int32)
+        columns = np.concatenate(entries) if entries else np.empty(0, np.int32)
+        self._highs.addRows(count, *bounds, len(columns), starts, columns, np.ones(len(columns)))
+
+
+def require_optimum(highs: Any, name: str) -> None:
+    """Raise unless the `highspy.Highs` object has solved its model."""
+    import highspy
+
+    status = highs.getModelStatus()
+    if status != highspy.HighsModelStatus.kOptimal:
+        raise SolverError(f"HiGHS found no optimum of {name}: {highs.modelStatusToString(status)}")

@@ -38,7 +38,11 @@ class Dual:
 
 @dataclass(frozen=True)
 class Cut:
-    """An odd-set row that a point of the relaxation broke, and the way it was found."""
+    """An odd-set row added to the relaxation, and the way it was found.
+
+    The round's point breaks every `support` and `padberg-rao` cut. A `grown` cut is added ahead
+    of need, and may hold.
+    """
 
     agents: OddSet
     method: Method

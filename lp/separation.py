@@ -1,16 +1,16 @@
-"""Find odd-set rows of LP1 that a point breaks. Any odd set gives a valid row, so a slip of
-floating point here can cost time but never an answer."""
+"""Find odd-set rows of LP1 that a point breaks.
+
+Any odd set gives a valid row, so a slip of floating point here cannot make an answer wrong.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
-import numpy as np
-
 from lp.looped import LoopedGraph
 from lp.market import Floats
+from lp.relaxation import TOLERANCE
 from lp.results import OddSet
 
-TOLERANCE = 1e-6
 # Flows are computed in integers, as networkx asks; this many units make 1.
 FLOW_UNITS = 2**30
 
@@ -20,10 +20,9 @@ Support = dict[int, dict[int, float]]
 
 def fractional_components(graph: LoopedGraph, x: Floats) -> list[Support]:
     """The connected components of the edges with 0 < x < 1."""
-    edges = np.flatnonzero((x > TOLERANCE) & (x < 1 - TOLERANCE))
+    edges = (x > TOLERANCE) & (x < 1 - TOLERANCE)
     support: Support = defaultdict(dict)
-    columns = (graph.tails[edges].tolist(), graph.heads[edges].tolist(), x[edges].tolist())
-    for u, v, value in zip(*columns, strict=True):
+    for (u, v), value in zip(graph.ends(edges), x[edges].tolist(), strict=True):
         support[u][v] = support[v][u] = value
     components = []
     for root in list(support):
