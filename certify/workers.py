@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
+import logging
 import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -22,9 +31,7 @@ Outcome = TypeVar("Outcome")
 _TASKS_PER_WORKER = 2
 _CONNECT_SECONDS = 10
 
-
-class WorkerDiedError(NoAnswerError):
-    """A process ended in the middle of a task, for instance for lack of memory."""
+_log = logging.getLogger("certify")
 
 
 @dataclass(frozen=True)
@@ -37,38 +44,71 @@ class Workers:
     def __post_init__(self) -> None:
         if self.count is not None and self.count < 1:
             raise InputError("--workers must be 1 or more")
+        if self.scheduler == "":
+            raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
         if self.count is not None and self.scheduler is not None:
             raise InputError("--workers counts local processes, and cannot go with --scheduler")
 
-    def run(self, function: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
-        """The outcome of each task, exactly once, in the order in which they finish."""
-        count = self.count or _cores()
-        if self.scheduler is None and count == 1:
+    def run(
+        self,
+        function: Callable[[Task], Outcome],
+        tasks: Iterable[Task],
+        if_fatal: Callable[[Task], Outcome] | None = None,
+    ) -> Iterator[Outcome]:
+        """The outcome of each task, exactly once, in the order in which they finish.
+
+        When a worker dies, the tasks that were under way are tried again, one at a time. For one
+        that is fatal again, `if_fatal` gives the outcome; without it, that ends the run.
+        """
+        if self.scheduler is None and (self.count or _cores()) == 1:
             yield from map(function, tasks)
             return
-        waiting, running = iter(tasks), set[Future[Outcome]]()
-        with _cluster(self.scheduler) if self.scheduler else _pool(count) as (executor, size):
-            while True:
-                room = max(_TASKS_PER_WORKER * max(size(), 1) - len(running), 0)
-                running |= {executor.submit(function, task) for task in islice(waiting, room)}
-                if not running:
-                    return
-                finished, running = wait(running, return_when=FIRST_COMPLETED)
-                yield from (future.result() for future in finished)
+        waiting = iter(tasks)
+        while suspects := (yield from self._until_a_death(function, waiting)):
+            for task in suspects:
+                if not (yield from self._until_a_death(function, iter([task]))):
+                    continue
+                if if_fatal is None:
+                    raise NoAnswerError("worker processes keep dying, perhaps for lack of memory")
+                yield if_fatal(task)
+
+    def _until_a_death(
+        self, function: Callable[[Task], Outcome], waiting: Iterator[Task]
+    ) -> Generator[Outcome, None, list[Task]]:
+        """Returns the tasks that were begun and not finished."""
+        unsent, running = deque[Task](), dict[Future[Outcome], Task]()
+        with _cluster(self.scheduler) if self.scheduler else _local(self.count or _cores()) as pool:
+            try:
+                while True:
+                    room = _TASKS_PER_WORKER * max(pool.size(), 1) - len(running)
+                    unsent.extend(islice(waiting, max(room, 0)))
+                    while unsent:
+                        running[pool.executor.submit(function, unsent[0])] = unsent[0]
+                        unsent.popleft()
+                    if not running:
+                        return []
+                    for future in wait(running, return_when=FIRST_COMPLETED).done:
+                        yield future.result()
+                        del running[future]
+            except pool.death:
+                return [*running.values(), *unsent]
 
 
-# An executor, and a way to ask how many tasks it can run at once.
-Pool = tuple[Executor, Callable[[], int]]
+@dataclass(frozen=True)
+class _Pool:
+    executor: Executor
+    # How many tasks it can run at once; a cluster may grow and shrink.
+    size: Callable[[], int]
+    # What it raises for a task whose worker has died.
+    death: type[Exception]
 
 
 @contextmanager
-def _pool(count: int) -> Iterator[Pool]:
+def _local(count: int) -> Iterator[_Pool]:
     # A forked child would inherit the locks of the threads of HiGHS and of the progress display.
     executor = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
     try:
-        yield executor, lambda: count
-    except BrokenProcessPool:
-        raise WorkerDiedError("a worker process died") from None
+        yield _Pool(executor, lambda: count, BrokenProcessPool)
     finally:
         executor.shutdown(cancel_futures=True)
 
@@ -86,7 +126,7 @@ def _follow_parent() -> None:
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[Pool]:
+def _cluster(address: str) -> Iterator[_Pool]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
@@ -98,9 +138,12 @@ def _cluster(address: str) -> Iterator[Pool]:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {quote(address)}: {error}") from None
     try:
-        yield client.get_executor(pure=False), lambda: sum(client.nthreads().values())
-    except KilledWorker:
-        raise WorkerDiedError("a task ended every Dask worker that took it") from None
+        if not client.nthreads():
+            _log.warning("the Dask cluster has no workers yet; waiting for one")
+        executor = client.get_executor(pure=False)
+        yield _Pool(executor, lambda: sum(client.nthreads().values()), KilledWorker)
+    except (CancelledError, OSError):
+        raise NoAnswerError(f"lost the Dask scheduler at {quote(address)}") from None
     finally:
         client.close()
 

@@ -6,13 +6,16 @@ import logging
 import platform
 import time
 from collections import Counter, defaultdict
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
+from certify.crosscheck.against import judge
 from certify.crosscheck.examination import examine
-from certify.crosscheck.settings import Settings
+from certify.crosscheck.guest import Guest
+from certify.crosscheck.settings import EDITION, Settings
 from certify.crosscheck.state import Example, Outcome, Run, State, read_state, write_state
 from certify.crosscheck.subject import Subject
 from certify.errors import InputError, NoAnswerError
@@ -40,26 +43,41 @@ def run_campaign(
     return state
 
 
-def run_chunk(settings: Settings, chunk: int) -> Outcome:
+def run_chunk(settings: Settings, folder: Path, chunk: int) -> Outcome:
+    """A user's engine starts afresh, so that what it remembers cannot depend on the worker."""
+    if settings.edition != EDITION:
+        raise NoAnswerError("a worker has another release of certify, which draws other cases")
     start = time.thread_time()
     totals, examples = defaultdict[str, Counter[str]](Counter), dict[str, Example]()
-    for position, drawn in enumerate(settings.chunk(chunk)):
-        subject = Subject(drawn.case)
-        keys, fault = examine(subject, drawn.costly)
-        if fault:
-            keys.add(f"fault/{fault.kind}")
-            examples.setdefault(fault.kind, Example(chunk, position, fault.message))
-        totals[drawn.group].update(["cases", f"agents/{len(subject.instance)}", *keys])
+    with guest_of(settings, folder) as guest:
+        for position, drawn in enumerate(settings.chunk(chunk)):
+            subject, agents = Subject(drawn.case), len(drawn.case.agents)
+            keys, fault = examine(subject, drawn.costly)
+            if guest is not None and fault is None:
+                fault = judge(guest, subject)
+                keys |= subject.met
+            if fault:
+                keys.add(f"fault/{fault.kind}")
+                example = Example(agents, chunk, position, fault.message)
+                examples[fault.kind] = min(example, examples.get(fault.kind, example))
+            totals[drawn.group].update(["cases", f"agents/{agents}", *keys])
     return Outcome(chunk, dict(totals), examples, time.thread_time() - start)
+
+
+def guest_of(settings: Settings, folder: Path) -> AbstractContextManager[Guest | None]:
+    if settings.against is None:
+        return nullcontext()
+    return Guest(settings.against, settings.time_limit, folder)
 
 
 def _finish(state: State, workers: Workers, path: Path | None) -> State:
     settings, next_save = state.settings, 0.0
     expected = settings.case_count
     try:
-        for outcome in workers.run(partial(run_chunk, settings), state.chunks_left()):
+        for outcome in workers.run(partial(run_chunk, settings, Path.cwd()), state.chunks_left()):
             state = state.after(outcome)
-            _log.info(f"{state.total('cases'):,} of {expected:,} cases")
+            failing = "".join(f"; {kind} seen" for kind in sorted(state.examples))
+            _log.info(f"{state.total('cases'):,} of {expected:,} cases{failing}")
             if path and time.monotonic() >= next_save:
                 write_state(state, path)
                 next_save = time.monotonic() + _SECONDS_BETWEEN_SAVES

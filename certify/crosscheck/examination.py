@@ -31,7 +31,9 @@ class Fault:
     # The name of a comparison, with "-crash" if it raised; or what a user's engine did wrong.
     kind: str
     message: str
+    # What else it takes to see the fault: a changed case, or a user's certificate.
     variant: Case | None = None
+    certificate: object = None
 
 
 def examine(subject: Subject, costly: bool = True) -> tuple[set[str], Fault | None]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from certify.crosscheck.case import Case
 from certify.crosscheck.dice import Dice
@@ -87,16 +86,11 @@ def _allocate(draft: Draft, voters: int, items: range) -> None:
         draft.alpha[voter] = -draft.alpha[item]
 
 
-@dataclass(frozen=True)
-class Family:
-    summary: str
-    build: Callable[[Dice, int], Case]
-
-
-FAMILIES = {
-    "planted": Family("popular, built around a witness", planted),
-    "near-miss": Family("planted, with one vote turned so that the witness fails", near_miss),
-    "random": Family("random votes and an arbitrary matching", arbitrary),
-    "ties": Family("planted, nearly planted or random, with ties", tied),
-    "one-sided": Family("items with 0 to 3 seats, planted or nearly so", one_sided),
+FAMILIES: dict[str, Callable[[Dice, int], Case]] = {
+    "planted": planted,
+    "near-miss": near_miss,
+    "random": arbitrary,
+    "ties": tied,
+    "one-sided": one_sided,
 }
+STRICT_FAMILIES = ("planted", "near-miss", "random")

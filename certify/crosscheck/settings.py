@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
+from math import inf
+from typing import Any
 
 from certify.crosscheck.case import Case
 from certify.crosscheck.dice import SeededDice
-from certify.crosscheck.families import FAMILIES
+from certify.crosscheck.families import FAMILIES, STRICT_FAMILIES
 from certify.crosscheck.patterns import MOST_AGENTS, pattern_count, shapes
 from certify.errors import InputError, did_you_mean, quote
 
@@ -82,7 +84,7 @@ class Settings:
         for name in (field.name for field in fields(self)):
             value = ",".join(self.families) if name == "families" else getattr(self, name)
             if name not in unused and value is not None:
-                words += [f"--{name.replace('_', '-')}", str(value)]
+                words += [_flag(name), str(value)]
         return shlex.join(words)
 
     def chunk(self, number: int) -> Iterator[Drawn]:
@@ -91,7 +93,7 @@ class Settings:
     def _seeded(self, chunk: int) -> Iterator[Drawn]:
         for index in range(self.cases)[chunk * _CASES_PER_CHUNK :][:_CASES_PER_CHUNK]:
             dice, family = SeededDice(self.seed, index), self.families[index % len(self.families)]
-            case = FAMILIES[family].build(dice, dice.size(self.min_agents, self.max_agents))
+            case = FAMILIES[family](dice, dice.size(self.min_agents, self.max_agents))
             yield Drawn(family, case, dice.one_in(self.thin))
 
     def _patterns(self, chunk: int) -> Iterator[Drawn]:
@@ -101,3 +103,23 @@ class Settings:
                 case = shape.case(digits, dice)
                 yield Drawn(f"patterns-{shape.agents}", case, dice.one_in(self.thin))
             chunk -= shape.slices
+
+
+def settings_from_flags(seeded: Mapping[str, Any], **common: Any) -> Settings:
+    """`seeded` holds the flags that only a seeded campaign has, with None for those not given."""
+    given = {name: value for name, value in seeded.items() if value is not None}
+    if common["exhaustive"] is not None:
+        for name in given:
+            raise InputError(f"--exhaustive covers every pattern, and takes no {_flag(name)}")
+    elif "families" in given:
+        given["families"] = tuple(dict.fromkeys(map(str.strip, given["families"].split(","))))
+    elif common["against"] is not None:
+        given["families"] = STRICT_FAMILIES
+    # One end of the range may pull the other along.
+    given.setdefault("min_agents", min(Settings.min_agents, given.get("max_agents", inf)))
+    given.setdefault("max_agents", max(Settings.max_agents, given["min_agents"]))
+    return Settings(**given, **common)
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"

@@ -27,8 +27,9 @@ Totals = Mapping[str, Counter[str]]
 
 @dataclass(frozen=True, order=True)
 class Example:
-    """A case that failed, by its place in the campaign."""
+    """A case that failed, by its size and its place in the campaign."""
 
+    agents: int
     chunk: int
     position: int
     message: str
@@ -61,7 +62,7 @@ class State:
     done_below: int = 0
     done_beyond: frozenset[int] = frozenset()
     totals: Totals = field(default_factory=dict)
-    # The earliest case for each kind of fault, which the order of finishing cannot change.
+    # The smallest case for each kind of fault, which the order of finishing cannot change.
     examples: Mapping[str, Example] = field(default_factory=dict)
     runs: tuple[Run, ...] = ()
 
@@ -133,10 +134,7 @@ def _parse(document: dict[str, Any]) -> State:
             group: Counter({key: _count(count) for key, count in counts.items()})
             for group, counts in document["totals"].items()
         },
-        {
-            kind: Example(_count(found["chunk"]), _count(found["position"]), str(found["message"]))
-            for kind, found in document["examples"].items()
-        },
+        {kind: _example(**found) for kind, found in document["examples"].items()},
         tuple(
             Run(run["revision"], {**run["software"]}, _count(run["chunks"]), 0 + run["cpu_seconds"])
             for run in document["runs"]
@@ -147,6 +145,10 @@ def _parse(document: dict[str, Any]) -> State:
     if state.examples.keys() != state.section("fault").keys():
         raise ValueError("its examples do not match its faults")
     return state
+
+
+def _example(agents: object, chunk: object, position: object, message: object) -> Example:
+    return Example(_count(agents), _count(chunk), _count(position), str(message))
 
 
 def _count(value: object) -> int:

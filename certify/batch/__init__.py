@@ -1,0 +1,3 @@
+"""Many claimed matchings to one table. The promise is `certify batch`; see docs/batch.md."""
+
+__all__: list[str] = []

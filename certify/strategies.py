@@ -1,0 +1,115 @@
+"""Hypothesis strategies for testing code about popular matchings. They draw plain data.
+
+They shrink towards few agents, few edges and names in alphabetical order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import Any
+
+from hypothesis import strategies as st
+
+from certify.crosscheck import families
+from certify.crosscheck.case import Case, Entry
+from certify.crosscheck.dice import Dice
+from certify.errors import InputError
+from certify.objects import as_instance
+from certify.verification import verify
+
+__all__ = [
+    "Case",
+    "arbitrary_cases",
+    "instances",
+    "matchings",
+    "near_misses",
+    "one_sided_cases",
+    "popular_matchings",
+    "tied_cases",
+]
+
+# Beyond this a case takes more draws than Hypothesis allows.
+_MOST_AGENTS = 100
+
+
+def instances(
+    min_agents: int = 1, max_agents: int = 12, *, ties: bool = False
+) -> st.SearchStrategy[dict[str, list[Entry]]]:
+    """Preference lists in which every entry is returned."""
+    build = partial(families.arbitrary, ties=ties)
+    return _cases(build, min_agents, max_agents, 1).map(lambda case: case.lists)
+
+
+def matchings(instance: Any) -> st.SearchStrategy[list[tuple[Hashable, Hashable]]]:
+    """Any matching of `instance`, a dict of lists or an `Instance`, as a list of pairs."""
+    market = as_instance(instance)
+    names, bounds = market.names.values, market.indptr.tolist()
+
+    @st.composite
+    def matchings(draw: st.DrawFn) -> list[tuple[Hashable, Hashable]]:
+        free, pairs = market.capacities.tolist(), []
+        for voter in range(market.voters):
+            choices = market.neighbours[bounds[voter] : bounds[voter + 1]].tolist()
+            possible = [other for other in choices if other > voter and free[other] and free[voter]]
+            other = draw(st.sampled_from([None, *possible]))
+            if other is not None:
+                free[other] -= 1
+                pairs.append((names[voter], names[other]))
+        return pairs
+
+    return matchings()
+
+
+def arbitrary_cases(min_agents: int = 1, max_agents: int = 12) -> st.SearchStrategy[Case]:
+    """Strict lists with random votes, and a matching that leaves few agents single."""
+    return _cases(families.arbitrary, min_agents, max_agents, 1)
+
+
+def popular_matchings(min_agents: int = 2, max_agents: int = 16) -> st.SearchStrategy[Case]:
+    """Strict lists and a popular matching. `case.witness` is the certificate it was built on."""
+    return _cases(families.planted, min_agents, max_agents, 1)
+
+
+def near_misses(min_agents: int = 3, max_agents: int = 16) -> st.SearchStrategy[Case]:
+    """Strict lists and a matching that is not popular, but would be if one vote were turned."""
+    # A turned vote breaks the planted witness, but about one case in five has another.
+    return _cases(families.near_miss, min_agents, max_agents, 3).filter(_is_beaten)
+
+
+def tied_cases(min_agents: int = 2, max_agents: int = 16) -> st.SearchStrategy[Case]:
+    """Lists that may have ties, and a matching that is popular about half of the time."""
+    return _cases(families.tied, min_agents, max_agents, 1)
+
+
+def one_sided_cases(min_agents: int = 2, max_agents: int = 16) -> st.SearchStrategy[Case]:
+    """Voters, items with `case.capacities`, and a matching. Agents are voters and items alike."""
+    return _cases(families.one_sided, min_agents, max_agents, 2)
+
+
+class _DrawnDice(Dice):
+    def __init__(self, draw: st.DrawFn) -> None:
+        self._draw = draw
+
+    def below(self, bound: int) -> int:
+        return self._draw(st.integers(0, bound - 1))
+
+
+def _cases(
+    build: Callable[[Dice, int], Case], min_agents: int, max_agents: int, fewest: int
+) -> st.SearchStrategy[Case]:
+    if not fewest <= min_agents <= max_agents <= _MOST_AGENTS:
+        raise InputError(
+            f"min_agents and max_agents must be from {fewest} to {_MOST_AGENTS}, in that order; "
+            f"got {min_agents} and {max_agents}"
+        )
+
+    @st.composite
+    def cases(draw: st.DrawFn) -> Case:
+        return build(_DrawnDice(draw), draw(st.integers(min_agents, max_agents)))
+
+    return cases()
+
+
+def _is_beaten(case: Case) -> bool:
+    return not verify(case.lists, case.pairs).popular
