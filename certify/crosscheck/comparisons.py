@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from fractions import Fraction
 
+import numpy as np
+
 import combinatorial
 from certify import standalone_checker
 from certify.certificate import Certificate, Structure
@@ -57,8 +59,13 @@ def default_certificate(subject: Subject) -> None:
 
 
 def margin_certificates(subject: Subject) -> None:
-    for name in ("lp",) if subject.popular else ("lp", "matching"):
-        report = check_certificate(subject.matching, _certificate_of(subject, name))
+    certificates = {"lp": _certificate_of(subject, "lp")}
+    if not subject.popular:
+        # Engine 2 is asked again, since its answer leaves out a rival that may vary between runs.
+        rival = np.array(lp.best_rival(subject.market).pairs, np.int64).reshape(-1, 2)
+        certificates["matching"] = Certificate(subject.instance.names, popular=False, rival=rival)
+    for name, certificate in certificates.items():
+        report = check_certificate(subject.matching, certificate)
         _require_valid(report, name)
         _same("the margin", {name: subject.answers[name].margin, "rival": report.rival_lead or 0})
 

@@ -153,6 +153,12 @@ def test_each_comparison_catches_its_bug(monkeypatch, bug):
     assert reason in fault.message
 
 
+def test_a_case_large_enough_for_the_other_back_end_passes_every_comparison():
+    keys, fault = examine(Subject(FAMILIES["random"](SeededDice(1), 200)))
+    assert fault is None
+    assert keys >= {"verdict/not-popular", "compared/margin-proofs"}
+
+
 def test_every_comparison_has_a_bug_above():
     assert {bug[0] for bug in BUGS} == set(COMPARISONS)
 
