@@ -31,13 +31,14 @@ def require_writable(path: str | Path, inputs: Iterable[str | Path | None] = ())
     target = Path(path)
     if str(path) == STANDARD_STREAM:
         return
-    for source in (Path(source) for source in inputs if source is not None):
-        if target.exists() and source.exists() and target.samefile(source):
-            raise InputError("is an input of this command; choose another output file", str(path))
-    if target.is_dir():
-        raise InputError("cannot be written: it is a folder", str(path))
-    if not target.parent.is_dir():
-        raise InputError("cannot be written: its folder does not exist", str(path))
+    with _naming_failures(path):
+        for source in (Path(source) for source in inputs if source is not None):
+            if target.exists() and source.exists() and target.samefile(source):
+                raise InputError("is an input of this command; choose another file", str(path))
+        if target.is_dir():
+            raise InputError("cannot be written: it is a folder", str(path))
+        if not target.parent.is_dir():
+            raise InputError("cannot be written: its folder does not exist", str(path))
 
 
 @contextmanager
@@ -49,7 +50,7 @@ def replacing(path: str | Path, inputs: Iterable[str | Path | None] = ()) -> Ite
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
-    try:
+    with _naming_failures(path):
         if Path(path).exists() and not Path(path).is_file():
             # A device or pipe, such as /dev/null, must not be replaced by a file.
             with Path(path).open("wb") as stream:
@@ -57,13 +58,19 @@ def replacing(path: str | Path, inputs: Iterable[str | Path | None] = ()) -> Ite
         else:
             with _draft_of(Path(path).resolve()) as stream:
                 yield stream
-    except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", str(path)) from None
 
 
 def write_text(path: str | Path, text: str, inputs: Iterable[str | Path | None] = ()) -> None:
     with replacing(path, inputs) as stream:
         stream.write(text.encode("utf-8", "backslashreplace"))
+
+
+@contextmanager
+def _naming_failures(path: str | Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", str(path)) from None
 
 
 @contextmanager

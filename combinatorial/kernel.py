@@ -46,7 +46,7 @@ def runner(kernel: Callable[P, R], compiled: bool) -> Callable[P, R]:
         if compiled:
             return _run_compiled(kernel, args)
         # A memoryview writes through, and yields plain integers several times faster than numpy.
-        views = [memoryview(arg) if isinstance(arg, np.ndarray) else arg for arg in args]
+        views = [arg.data if isinstance(arg, np.ndarray) else arg for arg in args]
         return kernel(*views)  # type: ignore[arg-type, call-arg]
 
     return run

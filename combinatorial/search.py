@@ -137,11 +137,11 @@ def _common_base(
     """
     while x != NONE or y != NONE:
         if x != NONE:
-            x = tops[_find(links, x)]
-            if marks[x] == mark:
-                return x
-            marks[x] = mark
-            x = NONE if mates[x] == SINGLE else parents[mates[x]]
+            base: int = tops[_find(links, x)]
+            if marks[base] == mark:
+                return base
+            marks[base] = mark
+            x = NONE if mates[base] == SINGLE else parents[mates[base]]
         x, y = y, x
     return NONE
 

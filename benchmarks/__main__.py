@@ -1,0 +1,68 @@
+"""Measure, and write benchmarks.md, benchmarks.json and benchmarks.png."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import platform
+import re
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from benchmarks import finding, lp_certificates, verification
+from certify.files import replacing, write_text
+
+SECTIONS = {"verification": verification, "lp": lp_certificates, "find": finding}
+_LIBRARIES = ("numpy", "numba", "networkx", "rustworkx", "highspy", "matching")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument(
+        "--only", nargs="*", choices=SECTIONS, help="measure these sections and keep the others"
+    )
+    parser.add_argument("--quick", action="store_true", help="tiny sizes, to try the set-up")
+    parser.add_argument("--output", type=Path, help="the folder; reports/ unless --quick")
+    options = parser.parse_args()
+    if options.quick and options.output is None:
+        parser.error("--quick needs --output, so that its figures stay out of reports/")
+    folder = options.output or Path(__file__).parent.parent / "reports"
+    folder.mkdir(exist_ok=True)
+    raw_file = folder / "benchmarks.json"
+    raw = json.loads(raw_file.read_text()) if raw_file.exists() else {}
+    for name in SECTIONS if options.only is None else options.only:
+        raw[name] = {"machine": _machine(), "rows": SECTIONS[name].measure(options.quick)}
+        write_text(raw_file, json.dumps(raw, indent=1) + "\n")
+    _write_report(raw, folder)
+
+
+def _write_report(raw: dict[str, Any], folder: Path) -> None:
+    machines = "; or ".join(sorted({section["machine"] for section in raw.values()}))
+    parts = [
+        "# Benchmarks\n",
+        "Command: `make benchmark`, which needs g++ and Debian's liblemon-dev. "
+        "The raw numbers are in [benchmarks.json](benchmarks.json).\n",
+        f"Machine: {machines}.\n",
+        *(module.render(raw[name]["rows"]) for name, module in SECTIONS.items() if name in raw),
+    ]
+    write_text(folder / "benchmarks.md", "\n".join(parts))
+    if "verification" in raw:
+        with replacing(folder / "benchmarks.png") as stream:
+            stream.write(verification.plot(raw["verification"]["rows"]))
+
+
+def _machine() -> str:
+    details = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
+    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
+    libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
+    return (
+        f"{os.cpu_count()} cores of {model[1] if model else platform.machine()}, {memory:.0f} GiB, "
+        f"{platform.system()}, Python {platform.python_version()}, {libraries}"
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,131 @@
+"""Tables and the log-log plot for the verification benchmark."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from io import BytesIO
+from itertools import groupby
+from typing import Any
+
+from benchmarks.peers import PEERS
+
+Row = dict[str, Any]
+_OURS = {"gather": "one gather", "engine": "engine 1", "verify": "verify", "command": "command"}
+_METHOD = """\
+Instances come from `certify generate` with seed 0 and mean degree 20, agents shuffled; `complete`
+has complete lists instead. All times are wall-clock.
+
+- **one gather**: numpy looks up one number for every list entry. It is the floor.
+- **engine 1**: G_M*, the search and the witness or rival, compiled.
+- **verify**: all of `certify.verify` on an `Instance` and a `Matching`, the check included.
+  These three are medians of five runs after a warm-up.
+- **command**: `certify verify --certificate` on text files, from the start of the process to its
+  end, with the compiled code already cached. It is the median of three runs.
+- **LEMON** (`MaxWeightedMatching`, g++ -O3), **rustworkx** and **networkx**: one run, the solve
+  alone, on the **useful edges** only, which are those of weight 0 or 2. Each verdict was compared
+  with ours. "limit" is a run that was stopped, after 90 s for LEMON and 10 s for the others plus
+  10 s for loading. A dash is a size not tried, since the one before took over a tenth of that.
+"""
+
+
+def render(rows: list[Row]) -> str:
+    start_up, *cases = rows
+    families = [list(group) for _, group in groupby(cases, lambda row: row["family"])]
+    numpy_seconds, command_seconds = start_up["numpy_seconds"], start_up["command_seconds"]
+    return "\n".join(
+        [
+            "## Verification\n",
+            _METHOD,
+            "![Seconds against edges, by family](benchmarks.png)\n",
+            "### How many times faster than LEMON's solve\n",
+            _table(
+                ["family", "agents", "edges", "engine 1", "verify", "command"],
+                (_speed_ups(row) for family in families for row in family[-2:]),
+            ),
+            f"### From {families[0][-2]['size']:,} to {families[0][-1]['size']:,} edges\n",
+            "Each figure is a factor, but for the last. The memory of `verify` is what it "
+            "allocates; that of the command is its peak resident size.\n",
+            _table(
+                [
+                    "family",
+                    *(f"{label}, time" for label in _OURS.values()),
+                    "verify, memory",
+                    "command, memory",
+                    "command, peak",
+                ],
+                (_growth(*family[-2:]) for family in families),
+            ),
+            "### Seconds\n",
+            _table(
+                ["family", "agents", "edges", "useful edges", *_OURS.values(), *PEERS],
+                map(_seconds, cases),
+            ),
+            "### Start-up\n",
+            f"`certify verify` on a four-agent example takes {command_seconds:.3f} s, "
+            f"{command_seconds / numpy_seconds:.2f} times the {numpy_seconds:.3f} s of "
+            '`python -c "import numpy"` (medians of 21 alternating runs).\n',
+        ]
+    )
+
+
+def _size(row: Row) -> list[str]:
+    return [row["family"], f"{row['agents']:,}", f"{row['edges']:,}"]
+
+
+def _speed_ups(row: Row) -> list[str]:
+    lemon = row["LEMON"].get("seconds")
+    ours = [row[f"{part}_seconds"] for part in ("engine", "verify", "command")]
+    return _size(row) + [
+        _number(lemon / time) if lemon else _failure(row["LEMON"]) for time in ours
+    ]
+
+
+def _growth(small: Row, large: Row) -> list[str]:
+    keys = [f"{part}_seconds" for part in _OURS] + ["verify_bytes", "command_bytes"]
+    factors = [f"{large[key] / small[key]:.1f}" for key in keys]
+    return [small["family"], *factors, f"{large['command_bytes'] / 1e9:.2f} GB"]
+
+
+def _seconds(row: Row) -> list[str]:
+    ours = [_number(row[f"{part}_seconds"]) for part in _OURS]
+    theirs = [
+        _failure(row[p]) if "failure" in row[p] else _number(row[p]["seconds"]) for p in PEERS
+    ]
+    return [*_size(row), f"{row['useful_edges']:,}", *ours, *theirs]
+
+
+def _failure(outcome: Row) -> str:
+    return {"time limit": "limit", "not tried": "–", "crashed": "crashed"}[outcome["failure"]]
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{float(f'{value:.3g}'):f}".rstrip("0").rstrip(".")
+
+
+def _table(header: list[str], body: Iterable[list[str]]) -> str:
+    lines = [header, ["---"] + ["---:"] * (len(header) - 1), *body]
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+
+
+def plot(rows: list[Row]) -> bytes:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(11, 9), layout="constrained")
+    panels = figure.subplots(3, 3, sharex=True, sharey=True).ravel()
+    families = groupby(rows[1:], lambda row: row["family"])
+    for panel, (family, group) in zip(panels, families, strict=True):
+        cases = list(group)
+        edges = [row["edges"] for row in cases]
+        for (part, label), style in zip(_OURS.items(), (":", "o-", "s-", "^-"), strict=True):
+            panel.loglog(edges, [row[f"{part}_seconds"] for row in cases], style, label=label)
+        for peer, style in zip(PEERS, ("D--", "v--", "x--"), strict=True):
+            times = [row[peer].get("seconds", float("nan")) for row in cases]
+            panel.loglog(edges, times, style, label=peer)
+        panel.set_title(family)
+        panel.grid(alpha=0.3)
+    figure.supxlabel("edges")
+    figure.supylabel("seconds")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=7)
+    image = BytesIO()
+    figure.savefig(image, format="png", dpi=90)
+    return image.getvalue()

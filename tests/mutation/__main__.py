@@ -1,0 +1,135 @@
+"""Run mutmut on both checkers and on engine 1, and write reports/mutation.md.
+
+    python -m tests.mutation [--workers N]
+
+It works on copies under .mutation/, and a second run tries only what survived or has changed.
+It fails if a survivor has no entry in equivalent.toml.
+"""
+
+import argparse
+import difflib
+import json
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from collections import Counter
+from importlib.metadata import version
+from pathlib import Path
+
+from certify.files import write_text
+
+ROOT = Path(__file__).parents[2]
+# What is mutated, and the tests that have to notice. Compiled kernels cannot call through
+# mutmut's switches, so engine 1 is tested in its interpreted form.
+TARGETS = {
+    "checkers": (["certify/checker/*", "certify/standalone_checker.py"], "tests/certify/checker"),
+    "combinatorial": (["combinatorial/*"], "tests/combinatorial"),
+}
+SKIPPED_TESTS = "not test_compiled and not without_any_installed_package"
+SURVIVED, NOT_COVERED = 0, 33
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--workers", default="2")
+    workers = parser.parse_args().workers
+    totals, survivors = Counter(), []
+    for target in TARGETS:
+        folder = prepare(target)
+        mutmut = [sys.executable, "-m", "mutmut", "run", "--max-children", workers]
+        subprocess.run(mutmut, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+        for file, name, code in outcomes(folder):
+            totals[file] += 1
+            if code in (SURVIVED, NOT_COVERED, None):
+                survivors.append((file, *change(folder / "mutants" / file, name)))
+    return report(totals, survivors)
+
+
+def prepare(target):
+    folder = ROOT / ".mutation" / target
+    for package in ("certify", "combinatorial", "lp", "tests"):
+        ignored = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(ROOT / package, folder / package, ignore=ignored, dirs_exist_ok=True)
+    for source in (folder / "combinatorial").glob("*.py"):
+        # mutmut passes over decorated functions, and this mark matters only to the compiler.
+        source.write_text(source.read_text().replace("@inlined\n", ""))
+    patterns, tests = TARGETS[target]
+    settings = {
+        "source_paths": ["certify", "combinatorial", "lp"],
+        "only_mutate": patterns,
+        "pytest_add_cli_args_test_selection": [tests, "-k", SKIPPED_TESTS],
+        "pytest_add_cli_args": ["--assert=plain", "--tb=no", "-p", "no:cacheprovider"],
+        "timeout_multiplier": 3.0,
+        "use_git_change_detection": False,
+    }
+    lines = [f"{key} = {json.dumps(value)}" for key, value in settings.items()]
+    (folder / "pyproject.toml").write_text("\n".join(["[tool.mutmut]", *lines]))
+    for meta in folder.glob("mutants/**/*.py.meta"):
+        state = json.loads(meta.read_text())
+        codes = state["exit_code_by_key"]
+        codes |= {name: None for name in codes if codes[name] in (SURVIVED, NOT_COVERED)}
+        meta.write_text(json.dumps(state))
+    return folder
+
+
+def outcomes(folder):
+    for meta in sorted(folder.glob("mutants/**/*.py.meta")):
+        file = meta.relative_to(folder / "mutants").with_suffix("").as_posix()
+        for name, code in json.loads(meta.read_text())["exit_code_by_key"].items():
+            yield file, name.rpartition(".")[2], code
+
+
+def change(mutated_file, name):
+    """The function of a mutant, and the text that it takes out and puts in."""
+    source = mutated_file.read_text()
+    stem = name.rpartition("_")[0]
+    before, after = (
+        re.search(rf"^( *)def {each}(\(.*\n(?:(?:\1[ )].*)?\n)*)", source, re.M)[2].splitlines()
+        for each in (f"{stem}_orig", name)
+    )
+    lines = list(difflib.ndiff(before, after))
+    old, new = (" ".join(x[2:].strip() for x in lines if x[0] == sign).strip() for sign in "-+")
+    return stem.removesuffix("__mutmut")[2:].replace("ǁ", "."), old, new
+
+
+def report(totals, survivors):
+    reasons = tomllib.loads(Path(__file__).with_name("equivalent.toml").read_text())
+    unexplained, sections = list(survivors), []
+    for title, entry in reasons.items():
+        known = [
+            s for s in unexplained if f"{s[1]}: {s[3] or 'without ' + s[2]}" in entry["mutants"]
+        ]
+        unexplained = [s for s in unexplained if s not in known]
+        if known:
+            rows = "\n".join(
+                f"{name}:\n  - {old}\n  + {new}".rstrip() for _, name, old, new in known
+            )
+            sections.append(
+                f"### {title} ({len(known)})\n\n{entry['why']}\n\n```text\n{rows}\n```\n"
+            )
+    alive = Counter(file for file, *_ in survivors)
+    killed = totals.total() - len(survivors)
+    lines = [
+        "# Mutation testing\n",
+        f"Command: `python -m tests.mutation` (mutmut {version('mutmut')}).\n",
+        f"The tests kill **{killed:,} of {totals.total():,}** mutants "
+        f"({killed / totals.total():.1%}); one that never ends counts as killed. "
+        f"Of the {len(survivors)} survivors, {len(survivors) - len(unexplained)} are equivalent "
+        f"for the reasons below, and {len(unexplained)} are unexplained. The reasons are "
+        "model-written arguments, not machine-checked proofs. mutmut leaves out module constants, "
+        "properties and cached functions. Engine 1 is mutated in its interpreted form.\n",
+        "| file | mutants | killed | survived |\n| --- | ---: | ---: | ---: |",
+        *(f"| `{f}` | {n} | {n - alive[f]} | {alive[f]} |" for f, n in totals.items()),
+        "\n## Equivalent mutants\n",
+        *sections,
+    ]
+    write_text(ROOT / "reports" / "mutation.md", "\n".join(lines))
+    for _, name, old, new in unexplained:
+        print(f"unexplained survivor in {name}:\n  - {old}\n  + {new}")
+    return 1 if unexplained else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
