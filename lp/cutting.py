@@ -14,7 +14,7 @@ from lp.results import Cut, Method, OddSet, Round, Solution
 from lp.rounding import rounded
 from lp.separation import Support, fractional_components, is_violated, padberg_rao
 
-# Rounding is tried when the bound has stood for this many rounds, then twice as many, and so on.
+# Rounding is tried when the bound has stood for this many rounds; then twice as many.
 PATIENCE = 6
 
 logger = logging.getLogger("lp")
@@ -49,30 +49,37 @@ def _cut_until_attained(
     graph: LoopedGraph, relaxation: Relaxation, point: Point
 ) -> tuple[Point, Floats, tuple[Round, ...]]:
     """The last point, a matching that weighs as much, and the rounds that led there."""
-    best = graph.given.astype(np.float64)
+    matching = graph.given.astype(np.float64)
     rounds: list[Round] = []
     patience = PATIENCE
-    while graph.weight_of(best) < point.value - TOLERANCE:
+    while not _attains(graph, matching, point):
         components = fractional_components(graph, point.x)
         bound = _shown(point)
         if not components:
-            best = point.x
+            matching = point.x
             break
         if len(rounds) >= patience and rounds[-patience].bound == bound and bound.is_integer():
             logger.info("rounding to a matching")
-            best = max(best, rounded(graph, point), key=graph.weight_of)
-            patience *= 2
-            continue
-        cuts = _cuts(graph, point, components, set(relaxation.odd_sets))
+            attempt, grown = rounded(graph, point)
+            matching, patience = max(matching, attempt, key=graph.weight_of), 2 * patience
+            if _attains(graph, matching, point):
+                break
+        else:
+            grown = grown_sets(graph, point, components)
+        cuts = _new_cuts(components, grown, set(relaxation.odd_sets))
         rounds.append(Round(bound, cuts))
         logger.info("cutting planes: round %d, margin at most %g", len(rounds), bound)
         relaxation.add([cut.agents for cut in cuts])
         point = relaxation.solve()
-    return point, best, (*rounds, Round(_shown(point), ()))
+    return point, matching, (*rounds, Round(_shown(point), ()))
 
 
-def _cuts(
-    graph: LoopedGraph, point: Point, components: list[Support], known: set[OddSet]
+def _attains(graph: LoopedGraph, matching: Floats, point: Point) -> bool:
+    return graph.weight_of(matching) >= point.value - TOLERANCE
+
+
+def _new_cuts(
+    components: list[Support], grown: list[OddSet], known: set[OddSet]
 ) -> tuple[Cut, ...]:
     """At least one violated row, by the cheapest method that finds one, and the grown sets."""
     cheap = [tuple(sorted(part)) for part in components if is_violated(part, set(part))]
@@ -81,7 +88,7 @@ def _cuts(
     if known.issuperset(violated):
         raise SolverError("HiGHS gave a fractional vertex that breaks no further odd-set row")
     found = dict.fromkeys(violated, method)
-    for agents in grown_sets(graph, point, components):
+    for agents in grown:
         found.setdefault(agents, "grown")
     return tuple(Cut(agents, how) for agents, how in found.items() if agents not in known)
 

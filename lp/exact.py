@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from lp.changes import Edge, without_idle_changes
 from lp.errors import ProofError
 from lp.laminar import uncross
 from lp.looped import LoopedGraph
@@ -101,16 +102,15 @@ def proved_solution(
             "the LP solver's dual could not be made exact: the margin is only known to lie "
             f"between {rival.weight} and {bound.objective}"
         )
-    rival_2x, fractional_2x = (
-        point.x_2x if point.weight else 2 * graph.given for point in (rival, fractional)
-    )
+    rival_2x = _edges_of(graph, rival)
+    fractional_2x = rival_2x if fractional is rival else _edges_of(graph, fractional)
     shares = {1: Fraction(1, 2), 2: Fraction(1)}
     return Solution(
         margin=int(rival.weight),
-        rival=tuple((u, v) for u, v, _ in _support(graph, rival_2x)),
+        rival=tuple(rival_2x),
         dual=bound.dual,
         fractional_optimum=fractional.weight,
-        fractional_rival=tuple((u, v, shares[x]) for u, v, x in _support(graph, fractional_2x)),
+        fractional_rival=tuple((u, v, shares[x]) for (u, v), x in fractional_2x.items()),
         rounds=rounds,
     )
 
@@ -119,7 +119,8 @@ def _scaled(values: Floats, scale: int) -> Ints:
     if not np.isfinite(values).all():
         raise ProofError("the LP solver returned a value that is not a number")
     modest = np.maximum(np.minimum(values, LARGEST_VALUE), -LARGEST_VALUE)
-    return np.rint(modest * scale).astype(np.int64)
+    scaled: Ints = np.rint(modest * scale).astype(np.int64)
+    return scaled
 
 
 def _repair(graph: LoopedGraph, alpha: Ints, y: Mapping[OddSet, int], scale: int) -> Ints:
@@ -144,6 +145,11 @@ def _objective(graph: LoopedGraph, alpha: Ints, y: Mapping[OddSet, int]) -> Frac
     )
 
 
-def _support(graph: LoopedGraph, x_2x: Ints) -> list[tuple[int, int, int]]:
-    used = x_2x > 0
-    return [(u, v, x) for (u, v), x in zip(graph.ends(used), x_2x[used].tolist(), strict=True)]
+def _edges_of(graph: LoopedGraph, primal: Primal) -> dict[Edge, int]:
+    def where(values: Ints, present: Ints) -> dict[Edge, int]:
+        return dict(zip(graph.ends(present > 0), values[present > 0].tolist(), strict=True))
+
+    given_2x, x_2x = 2 * graph.given, primal.x_2x
+    return without_idle_changes(
+        where(given_2x, given_2x), where(x_2x, x_2x), where(graph.gains, given_2x + x_2x)
+    )

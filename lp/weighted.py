@@ -6,6 +6,7 @@ It counts votes for itself and shares no arithmetic with engine 3.
 import logging
 from typing import Literal
 
+from lp.changes import without_idle_changes
 from lp.market import Market
 from lp.results import BestRival, Pairs
 
@@ -42,10 +43,11 @@ def best_rival(market: Market, backend: Backend = "auto") -> BestRival:
         pairs, reproducible = _match_with_rustworkx(gains, market.agents), False
 
     mates: list[int] = market.mates.tolist()
+    # The loop of each matched voter weighs -1.
     margin = sum(gains[pair] for pair in pairs) - sum(mate >= 0 for mate in mates)
-    if margin == 0:
-        return BestRival(0, tuple((u, v) for u, v in enumerate(mates) if u < v))
-    return BestRival(margin, pairs, reproducible)
+    given = {(u, v): 1 for u, v in enumerate(mates) if u < v}
+    rival = without_idle_changes(given, dict.fromkeys(pairs, 1), gains)
+    return BestRival(margin, tuple(rival), reproducible or margin == 0)
 
 
 def _gains(market: Market) -> Gains:
