@@ -1,85 +1,168 @@
-"""The arguments and flags of every command that reads an instance."""
+"""The arguments and flags of every command that reads an instance, and what was read."""
 
 from __future__ import annotations
 
 import functools
 import inspect
+import warnings
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 import typer
 
-from certify.formats import read_instance, read_matching
+from certify.errors import InputError, counted
+from certify.files import STANDARD_STREAM
+from certify.formats.choose import Read, instance_of
+from certify.formats.options import FORMATS, Reading, flag
+from certify.formats.pairs import matching_of
+from certify.formats.source import Source
 from certify.instance import Instance
 from certify.matching import Matching
 
-InstanceArgument = Annotated[str, typer.Argument(metavar="INSTANCE", help="The preference lists.")]
+__all__ = [
+    "InstanceArgument",
+    "Loaded",
+    "MatchingArgument",
+    "Reading",
+    "load",
+    "load_instance",
+    "reads_input",
+]
+
+InstanceArgument = Annotated[
+    str, typer.Argument(metavar="INSTANCE", help="The preference lists; the format is detected.")
+]
 MatchingArgument = Annotated[
     str, typer.Argument(metavar="MATCHING", help="The pairs; - is standard input.")
 ]
 
-
-@dataclass(frozen=True)
-class Reading:
-    format: str | None = None
-    one_sided: bool = False
-
-    @property
-    def files(self) -> tuple[str, ...]:
-        return ()
+# For each field of Reading: its type, the word for its value, and its help.
+_Flags = dict[str, tuple[type, str | None, str]]
+_COMMON: _Flags = {
+    "format": (str, "NAME", f"The instance's format: {', '.join(FORMATS)}."),
+    "one_sided": (bool, None, "The listed items have no lists and do not vote."),
+    "other_side": (str, "FILE", "The lists of the second side."),
+    "capacities": (str, "FILE", "The seats of each item; implies --one-sided."),
+    "drop_unknown": (bool, None, "Drop entries that name someone without a list."),
+}
+_RARE: _Flags = {
+    "encoding": (str, "NAME", "The code page of files that are not Unicode."),
+    "separator": (str, "NAME", "Between names: comma, semicolon, tab or blank."),
+    "by": (str, "WAY", "Each agent's list is one of the rows or columns."),
+    "count_from": (int, "0|1", "The first agent's number in a file without IDs."),
+    "zero": (str, "WORD", "A grid's 0 or less is listed or unlisted."),
+    "groups": (str, "WORD", "Names in a cell or bracket are a tie, order or name."),
+    "header_row": (int, "N", "The row of the headings; 0 if there is none."),
+    "name_column": (str, "COLUMN", "The column that names each row's owner."),
+    "columns": (str, "A,B,...", "The columns of the choices, best first."),
+    "sheet": (str, "NAME", "The instance's sheet in a workbook."),
+    "other_sheet": (str, "NAME", "The second side's sheet."),
+    "matching_sheet": (str, "NAME", "The matching's sheet."),
+    "matching_from": (int, "0|1", "The first agent's number in the matching."),
+    "pair_columns": (str, "A,B", "The matching's two columns."),
+}
+_PANELS = {"Reading": _COMMON, "Reading, where a file is ambiguous": _RARE}
 
 
 @dataclass(frozen=True)
 class Loaded:
     instance: Instance
+    # Empty after `load_instance`.
     matching: Matching
+    # What was read: one line for people, and the same for JSON.
     summary: str
     facts: dict[str, Any]
-
-
-_OPTIONS = {
-    "format": Annotated[str | None, typer.Option("--format", rich_help_panel="Reading")],
-    "one_sided": Annotated[bool, typer.Option("--one-sided", rich_help_panel="Reading")],
-}
 
 
 def reads_input(command: Callable[..., None]) -> Callable[..., None]:
     """Replace the keyword-only parameter `reading` of a command by the reading flags."""
     signature = inspect.signature(command, eval_str=True)
-    parameters = [p for p in signature.parameters.values() if p.name != "reading"] + [
-        inspect.Parameter(
-            f.name, inspect.Parameter.KEYWORD_ONLY, default=f.default, annotation=_OPTIONS[f.name]
-        )
-        for f in fields(Reading)
+    flags = [
+        _parameter(name, *description, panel)
+        for panel, options in _PANELS.items()
+        for name, description in options.items()
     ]
+    parameters = [p for p in signature.parameters.values() if p.name != "reading"] + flags
 
     @functools.wraps(command)
     def with_flags(*args: Any, **values: Any) -> None:
-        reading = Reading(**{name: values.pop(name) for name in _OPTIONS if name in values})
-        command(*args, **values, reading=reading)
+        given = {p.name.removeprefix("reading_"): values.pop(p.name, p.default) for p in flags}
+        command(*args, **values, reading=Reading(**given))
 
+    # Typer builds the options from these two.
     with_flags.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     with_flags.__annotations__ = {p.name: p.annotation for p in parameters}
     return with_flags
 
 
 def load_instance(path: str, reading: Reading) -> Loaded:
-    instance = read_instance(path, format=reading.format, one_sided=reading.one_sided)
-    facts = {
-        "format": "native",
-        "agents": len(instance),
-        "edges": instance.edge_count,
-        "dropped": len(instance.dropped),
-    }
-    summary = "Read native text: {agents} agents, {edges} edges, {dropped} entries dropped.".format(
-        **facts
-    )
-    return Loaded(instance, Matching(instance, []), summary, facts)
+    _require_one_stream(path, *reading.files)
+    return _loaded(instance_of(Source.open(path, reading.encoding), reading), None)
 
 
 def load(instance_path: str, matching_path: str, reading: Reading) -> Loaded:
-    loaded = load_instance(instance_path, reading)
-    matching = read_matching(matching_path, loaded.instance)
-    summary = f"{loaded.summary[:-1]}; {len(matching)} pairs."
-    return Loaded(loaded.instance, matching, summary, loaded.facts | {"pairs": len(matching)})
+    _require_one_stream(instance_path, matching_path, *reading.files)
+    first, second = (Source.open(path, reading.encoding) for path in (instance_path, matching_path))
+    try:
+        read = instance_of(first, reading)
+        return _loaded(read, matching_of(second, read.instance, reading))
+    except InputError:
+        if not _fit_as(second, first, reading):
+            raise
+    raise InputError(
+        f"the files are in the wrong order: {second.name} is the instance and comes first, "
+        f"then the matching {first.name}"
+    )
+
+
+def _parameter(
+    name: str, kind: type, metavar: str | None, text: str, panel: str
+) -> inspect.Parameter:
+    option = typer.Option(flag(name), metavar=metavar, help=text, rich_help_panel=panel)
+    return inspect.Parameter(
+        f"reading_{name}",
+        inspect.Parameter.KEYWORD_ONLY,
+        default=False if kind is bool else None,
+        annotation=Annotated[kind if kind is bool else kind | None, option],
+    )
+
+
+def _require_one_stream(*paths: str) -> None:
+    if list(map(str, paths)).count(STANDARD_STREAM) > 1:
+        raise InputError("only one file can come from standard input")
+
+
+def _fit_as(instance: Source, matching: Source, reading: Reading) -> bool:
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            read = instance_of(instance, reading)
+            matching_of(matching, read.instance, reading)
+        except InputError:
+            return False
+    return read.instance.edge_count > 0
+
+
+def _loaded(read: Read, matching: Matching | None) -> Loaded:
+    instance = read.instance
+    facts: dict[str, Any] = {
+        "format": read.format,
+        "agents": len(instance),
+        "edges": instance.edge_count,
+        "dropped": read.dropped,
+        "one_sided": instance.one_sided,
+        "ties": instance.has_ties,
+    }
+    agents = counted(len(instance), "agent")
+    if instance.one_sided:
+        items = counted(len(instance) - instance.voters, "item")
+        agents += f" ({counted(instance.voters, 'voter')} and {items}, one-sided)"
+    summary = (
+        f"Read {read.label}: {agents}, {counted(instance.edge_count, 'edge')}, "
+        f"{counted(read.dropped, 'entry', 'entries')} dropped"
+    )
+    if matching is None:
+        nobody = Matching.from_index_pairs(instance, [])
+        return Loaded(instance, nobody, f"{summary}.", facts)
+    facts["pairs"] = len(matching)
+    return Loaded(instance, matching, f"{summary}; {counted(facts['pairs'], 'pair')}.", facts)

@@ -1,15 +1,14 @@
-"""Instances and matchings as files. docs/formats.md gives the grammars."""
+"""Instances and matchings as files. docs/formats.md gives the grammars and the options."""
 
 from __future__ import annotations
 
-import json
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from certify.errors import InputError
-from certify.files import display_name, read_bytes, write_text
+from certify.files import replacing
+from certify.formats.options import Reading
+from certify.formats.source import Source
 from certify.instance import Instance
 from certify.matching import Matching
 
@@ -23,65 +22,74 @@ __all__ = [
     "write_matching",
 ]
 
+_Inputs = Iterable[str | Path | None]
+
 
 def read_instance(
-    path: str | Path, *, format: str | None = None, one_sided: bool = False
+    path: str | Path, *, format: str | None = None, one_sided: bool = False, **options: Any
 ) -> Instance:
-    text = read_bytes(path).decode("utf-8-sig", "replace")
-    lines = [line for raw in text.splitlines() if (line := raw.split("#")[0].strip())]
-    try:
-        if text.lstrip().startswith("{"):
-            return Instance(json.loads(text), one_sided=one_sided)
-        if lines and lines[0].isdigit():
-            lines = [f"{i}: {row}" for i, row in enumerate(lines[1 : int(lines[0]) + 1], 1)]
-        lists = {}
-        for line in lines:
-            owner, _, rest = line.partition(":")
-            found = re.findall(r"[(\[{]([^)\]}]*)[)\]}]|([^\s,]+)", rest)
-            lists[owner.strip()] = [name or tie.replace(",", " ").split() for tie, name in found]
-        return Instance(lists, one_sided=one_sided)
-    except InputError as error:
-        raise error.located(display_name(path)) from None
+    """The instance in a file of any supported format; "-" is standard input.
+
+    The format is detected. If two readings fit and differ, the `InputError` names them. `options`
+    are the other reading flags, with `_` for `-`: `other_side="women.csv"`, `count_from=0`.
+    """
+    from certify.formats.choose import instance_of
+
+    reading = Reading(format=format, one_sided=one_sided, **options)
+    return instance_of(Source.open(path, reading.encoding), reading).instance
 
 
-def read_matching(path: str | Path, instance: Instance) -> Matching:
-    text = read_bytes(path).decode("utf-8-sig", "replace")
-    rows = [line.split("#")[0].replace(",", " ").split() for line in text.splitlines()]
-    try:
-        return Matching(instance, json.loads(text) if text.startswith("[") else filter(None, rows))
-    except InputError as error:
-        raise error.located(display_name(path)) from None
+def read_matching(path: str | Path, instance: Instance, **options: Any) -> Matching:
+    """The matching of `instance` in a file. `options` are as for `read_instance`."""
+    from certify.formats.pairs import matching_of
+    from certify.objects import as_instance
+
+    reading = Reading(**options)
+    return matching_of(Source.open(path, reading.encoding), as_instance(instance), reading)
 
 
 def read_json(path: str | Path) -> object:
-    try:
-        return json.loads(read_bytes(path))
-    except ValueError as error:
-        raise InputError(f"is not JSON: {error}", display_name(path)) from None
+    """The JSON value in a file. Repeated keys, deep nesting and very long numbers are refused."""
+    from certify.formats.json_text import parse_json
+
+    source = Source.open(path)
+    with source.blamed():
+        return parse_json(source.text)
 
 
 def instance_text(instance: Instance) -> str:
-    def entry(choice: Any) -> str:
-        return f"({' '.join(map(str, choice))})" if isinstance(choice, list) else str(choice)
+    """`instance` as native text, which reads back as the same instance."""
+    from certify.formats.writing import native_instance
 
-    return "".join(
-        f"{owner}: {' '.join(map(entry, row))}\n" for owner, row in instance.to_dict().items()
-    )
+    return "".join(native_instance(instance))
 
 
 def matching_text(matching: Matching) -> str:
-    return "".join(f"{u} {v}\n" for u, v in matching)
+    """`matching` as native text, a pair on each line."""
+    from certify.formats.writing import native_matching
+
+    return "".join(native_matching(matching))
 
 
-def write_instance(
-    instance: Instance, path: str | Path, inputs: Iterable[str | Path | None] = ()
-) -> None:
-    as_json = str(path).endswith(".json")
-    write_text(path, json.dumps(instance.to_dict()) if as_json else instance_text(instance), inputs)
+def write_instance(instance: Instance, path: str | Path, inputs: _Inputs = ()) -> None:
+    """Write JSON if `path` ends in .json, else native text: whole, and never over `inputs`."""
+    from certify.formats.writing import json_instance, native_instance
+
+    write_pieces((json_instance if is_json(path) else native_instance)(instance), path, inputs)
 
 
-def write_matching(
-    matching: Matching, path: str | Path, inputs: Iterable[str | Path | None] = ()
-) -> None:
-    as_json = str(path).endswith(".json")
-    write_text(path, json.dumps(matching.pairs) if as_json else matching_text(matching), inputs)
+def write_matching(matching: Matching, path: str | Path, inputs: _Inputs = ()) -> None:
+    """Write JSON if `path` ends in .json, else native text: whole, and never over `inputs`."""
+    from certify.formats.writing import json_matching, native_matching
+
+    write_pieces((json_matching if is_json(path) else native_matching)(matching), path, inputs)
+
+
+def is_json(path: str | Path) -> bool:
+    return str(path).lower().endswith(".json")
+
+
+def write_pieces(pieces: Iterator[str], path: str | Path, inputs: _Inputs) -> None:
+    with replacing(path, inputs) as stream:
+        for piece in pieces:
+            stream.write(piece.encode())

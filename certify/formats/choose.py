@@ -1,0 +1,155 @@
+"""Try every reading of a file. Accept if one fits or all that fit agree; otherwise stop."""
+
+from __future__ import annotations
+
+import logging
+import shlex
+import warnings
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from certify.errors import InputError, counted, printable
+from certify.formats.assemble import Assembled, assemble
+from certify.formats.detect import candidates
+from certify.formats.draft import Candidate, Draft, UnsupportedError
+from certify.formats.native import LABEL
+from certify.formats.options import TABLE_FORMATS, Reading, flag
+from certify.formats.source import Source
+from certify.instance import Instance
+
+# Below this size the general reader is done before compiled code would be loaded.
+FAST_BYTES = 4_000_000
+
+
+class Read(NamedTuple):
+    instance: Instance
+    dropped: int
+    format: str
+    label: str
+
+
+class _Fit(NamedTuple):
+    candidate: Candidate
+    outcome: Assembled | UnsupportedError
+    warnings: list[warnings.WarningMessage]
+
+
+def instance_of(source: Source, reading: Reading) -> Read:
+    logging.getLogger("certify").info("reading %s", source.name)
+    if len(source.data) >= FAST_BYTES:
+        from certify.formats.fast import fast_instance
+
+        if (instance := fast_instance(source, reading)) is not None:
+            return Read(instance, len(instance.dropped), "native", LABEL)
+    other, capacities = None, None
+    if reading.other_side is not None:
+        other = Source.open(reading.other_side, reading.encoding)
+    if reading.capacities is not None:
+        from certify.formats.capacities import capacity_rows
+
+        capacities = capacity_rows(Source.open(reading.capacities, reading.encoding))
+    with source.blamed():
+        found = candidates(source, other, reading)
+        if reading.format not in (None, *TABLE_FORMATS):
+            found = [candidate._replace(doubtful=False) for candidate in found]
+        chosen, assembled = _choose(found, lambda draft: assemble(draft, reading, capacities))
+    return Read(*assembled, str(chosen.flags["format"]), chosen.label)
+
+
+def same_instance(one: Instance, other: Instance) -> bool:
+    """Whether the two have the same agents and lists, in whatever order they are stored."""
+    if (len(one), len(one.neighbours), one.voters) != (
+        len(other),
+        len(other.neighbours),
+        other.voters,
+    ):
+        return False
+    labels = other.names.by_label
+    if any(label not in labels for label in one.names.labels):
+        return False
+    moved = np.array([labels[label] for label in one.names.labels], np.int64)
+
+    def arcs(instance: Instance, renamed: np.ndarray) -> np.ndarray:
+        keys = renamed.repeat(np.diff(instance.indptr)) * len(one) + renamed[instance.neighbours]
+        return np.stack([keys, instance.ranks])[:, keys.argsort()]
+
+    return np.array_equal(one.capacities, other.capacities[moved]) and np.array_equal(
+        arcs(one, moved), arcs(other, np.arange(len(other)))
+    )
+
+
+def _choose(
+    found: list[Candidate], build: Callable[[Draft], Assembled]
+) -> tuple[Candidate, Assembled]:
+    if len(found) == 1 and not found[0].doubtful:
+        return found[0], build(found[0].draft())
+    fits: list[_Fit] = []
+    errors: list[InputError] = []
+    for candidate in found:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            try:
+                fit = _Fit(candidate, build(candidate.draft()), caught)
+            except UnsupportedError as error:
+                fit = _Fit(candidate, error, caught)
+            except InputError as error:
+                errors.append(_as_read(error, candidate))
+                continue
+        if not any(_agree(fit, earlier) for earlier in fits):
+            fits.append(fit)
+    if len(fits) > 1:
+        raise InputError(_ambiguity([fit.candidate for fit in fits]))
+    if not fits:
+        raise errors[0]
+    candidate, outcome, caught = fits[0]
+    if isinstance(outcome, UnsupportedError):
+        raise _as_read(outcome, candidate)
+    if candidate.doubtful and outcome.dropped:
+        raise _too_doubtful(candidate, outcome.dropped, errors)
+    for warning in caught:
+        warnings.warn(warning.message, stacklevel=2)
+    return candidate, outcome
+
+
+def _agree(one: _Fit, other: _Fit) -> bool:
+    if isinstance(one.outcome, Assembled) and isinstance(other.outcome, Assembled):
+        return same_instance(one.outcome.instance, other.outcome.instance)
+    return False
+
+
+def _as_read(error: InputError, candidate: Candidate) -> InputError:
+    if candidate.label == LABEL:
+        return error
+    return InputError(f"{error.cause} (read as {candidate.label})", error.file, error.line)
+
+
+def _too_doubtful(candidate: Candidate, dropped: int, errors: list[InputError]) -> InputError:
+    doubt = (
+        f"it could be {candidate.label}, with {counted(dropped, 'entry', 'entries')} dropped; "
+        f"if so, use --format {candidate.flags['format']}"
+    )
+    if not errors:
+        return InputError(doubt)
+    return InputError(f"{errors[0].cause}; or {doubt}", errors[0].file, errors[0].line)
+
+
+def _ambiguity(fitting: list[Candidate]) -> str:
+    options = dict.fromkeys(option for candidate in fitting for option in candidate.flags)
+    telling = [
+        option
+        for option in options
+        if len({candidate.flags.get(option) for candidate in fitting} - {None}) > 1
+    ]
+    choices = [
+        " ".join(
+            f"{flag(option)} {shlex.quote(printable(str(candidate.flags[option])))}"
+            for option in telling or ["format"]
+            if candidate.flags.get(option) is not None
+        )
+        for candidate in fitting
+    ]
+    width = max(map(len, choices))
+    lines = [f"  {choice:{width}}  {c.label}" for choice, c in zip(choices, fitting, strict=True)]
+    return "\n".join([f"has {len(lines)} readings that fit and differ; choose one:", *lines])

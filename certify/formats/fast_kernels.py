@@ -1,0 +1,165 @@
+"""The loops of the fast reader. They give up on whatever is not plain `owner: names` text.
+
+A name is packed into words of seven bytes, so that no value leaves 63 bits and the interpreted and
+compiled forms agree. A row of the name table holds an agent's index plus 1 (0 is a free row) and
+then its words: one cache miss settles a look-up.
+"""
+
+from __future__ import annotations
+
+from combinatorial.kernel import Ints, inlined
+
+# The classes of bytes.
+LETTER, BLANK, COMMA, NEWLINE, COLON, COMMENT, OTHER = range(7)
+GIVE_UP = -1
+WORD_BYTES = 7
+# Entries are looked up in batches, so that their cache misses overlap.
+BATCH = 128
+# More collisions than this do not happen by chance.
+_MOST_PROBES = 1000
+_HALF = (1 << 28) - 1
+
+
+def find_owners(data: Ints, classes: Ints, starts: Ints, names: Ints) -> int:
+    """Note where each list starts, and copy its owner and a line feed to `names`.
+
+    Returns the number of agents. `data` ends with a line feed.
+    """
+    position = agents = written = 0
+    while position < len(data):
+        while classes[data[position]] == BLANK:
+            position += 1
+        if classes[data[position]] == LETTER:
+            if agents == len(starts):
+                return GIVE_UP
+            while classes[data[position]] == LETTER:
+                if written + 1 >= len(names):
+                    return GIVE_UP
+                names[written] = data[position]
+                written += 1
+                position += 1
+            names[written] = 10
+            written += 1
+            while data[position] == 32:
+                position += 1
+            if classes[data[position]] != COLON:
+                return GIVE_UP
+            starts[agents] = position + 1
+            while data[position] != 10 and data[position] != 13:
+                position += 1
+            agents += 1
+        elif classes[data[position]] == COMMENT:
+            while classes[data[position]] != NEWLINE:
+                position += 1
+        elif classes[data[position]] != NEWLINE:
+            return GIVE_UP
+        position += 1
+    return agents
+
+
+def fill_table(names: Ints, classes: Ints, agents: int, table: Ints, width: int, key: Ints) -> int:
+    """Enter each name in the table, whose number of rows is a power of two."""
+    mask = len(table) // (width + 1) - 1
+    position = 0
+    for agent in range(agents):
+        position = _pack(names, classes, position, key, 0, width) + 1
+        row = _find_row(table, _hash(key, 0, width) & mask, mask, key, 0, width)
+        if row == GIVE_UP or table[row] != 0:
+            return GIVE_UP
+        table[row] = agent + 1
+        for word in range(width):
+            table[row + 1 + word] = key[word]
+    return agents
+
+
+def read_lists(
+    data: Ints,
+    classes: Ints,
+    starts: Ints,
+    table: Ints,
+    width: int,
+    keys: Ints,
+    homes: Ints,
+    indptr: Ints,
+    neighbours: Ints,
+) -> int:
+    """Fill the CSR arrays and return the number of entries. `keys` and `homes` hold a batch."""
+    mask = len(table) // (width + 1) - 1
+    done = waiting = 0
+    for agent in range(len(starts)):
+        position = starts[agent]
+        while True:
+            kind = classes[data[position]]
+            if kind == LETTER:
+                position = _pack(data, classes, position, keys, waiting * width, width)
+                if position == GIVE_UP or classes[data[position]] > NEWLINE:
+                    return GIVE_UP
+                homes[waiting] = _hash(keys, waiting * width, width) & mask
+                waiting += 1
+                if waiting == BATCH:
+                    if not _look_up(table, mask, width, keys, homes, waiting, neighbours, done):
+                        return GIVE_UP
+                    done, waiting = done + waiting, 0
+            elif kind <= COMMA:
+                position += 1
+            elif kind in (NEWLINE, COMMENT):
+                break
+            else:
+                return GIVE_UP
+        indptr[agent + 1] = done + waiting
+    if not _look_up(table, mask, width, keys, homes, waiting, neighbours, done):
+        return GIVE_UP
+    return done + waiting
+
+
+@inlined
+def _pack(data: Ints, classes: Ints, position: int, keys: Ints, first: int, width: int) -> int:
+    """Pack the name at `position` into `width` words; return its end, or GIVE_UP if too long."""
+    for word in range(width):
+        value, end = 0, position + WORD_BYTES
+        while position < end and classes[data[position]] == LETTER:
+            value = value << 8 | data[position]
+            position += 1
+        keys[first + word] = value
+    return GIVE_UP if classes[data[position]] == LETTER else position
+
+
+@inlined
+def _hash(keys: Ints, first: int, width: int) -> int:
+    mixed = 0
+    for word in range(first, first + width):
+        mixed += (keys[word] & _HALF) * 0x5BD1E995 + (keys[word] >> 28) * 0x7FEB352D
+        mixed = ((mixed ^ mixed >> 29) & 0x7FFFFFFF) * 0x2C1B3C6D
+    return (mixed ^ mixed >> 30) & 0x3FFFFFFF
+
+
+@inlined
+def _find_row(table: Ints, slot: int, mask: int, keys: Ints, first: int, width: int) -> int:
+    """Where the row with this key starts, or else the free row that it would take."""
+    for _ in range(_MOST_PROBES):
+        row = slot * (width + 1)
+        difference = 0
+        for word in range(width):
+            difference |= table[row + 1 + word] ^ keys[first + word]
+        if difference == 0 or table[row] == 0:
+            return row
+        slot = slot + 1 & mask
+    return GIVE_UP
+
+
+@inlined
+def _look_up(
+    table: Ints, mask: int, width: int, keys: Ints, homes: Ints, count: int, out: Ints, done: int
+) -> bool:
+    if done + count > len(out):
+        return False
+    # This loop has no branch, so the processor fetches all its rows at once.
+    for entry in range(count):
+        row = homes[entry] * (width + 1)
+        out[done + entry] = (table[row] ^ table[row + width]) & 1
+    known = True
+    for entry in range(count):
+        row = _find_row(table, homes[entry], mask, keys, entry * width, width)
+        known = known and row != GIVE_UP and table[row] != 0
+        out[done + entry] = table[row] - 1
+    return known
