@@ -133,6 +133,9 @@ def _cluster(address: str) -> Iterator[_Pool]:
         raise InputError(
             "--scheduler needs Dask, an optional extra: pip install 'popular-certify[dask]'"
         ) from None
+    if not os.environ.get("CERTIFY_DEBUG"):
+        # The client logs a traceback for each try to reconnect; the errors below say enough.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

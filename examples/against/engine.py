@@ -1,8 +1,8 @@
 """The G_M* test on top of networkx, once with a plausible bug and once without.
 
-certify crosscheck --against against/engine.py:forgets_stars
-certify crosscheck --against against/engine.py:is_popular
-certify crosscheck --against "python against/engine.py"
+certify crosscheck --against examples/against/engine.py:forgets_stars
+certify crosscheck --against examples/against/engine.py:is_popular
+certify crosscheck --against "python examples/against/engine.py"
 """
 
 import json

@@ -95,6 +95,20 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_totals(local_totals, 
     assert read_state("state.json").to_dict()["totals"] == local_totals
 
 
+def test_a_lost_scheduler_is_no_answer_and_leaves_state_to_resume(tmp_path, capfd):
+    with Cluster(tmp_path, workers=1) as cluster:
+        campaign = start_campaign("--scheduler", cluster.address, "--cases", "99999")
+        try:
+            wait_until(Path("state.json").exists)
+            cluster.client.close()
+            cluster.scheduler.kill()
+            assert campaign.wait(timeout=300) == 3
+        finally:
+            campaign.kill()
+    assert "no answer: lost the Dask scheduler" in capfd.readouterr().err
+    assert read_state("state.json").total("cases") > 0
+
+
 def test_the_order_in_which_chunks_finish_changes_nothing():
     outcomes = [
         Outcome(chunk, {}, {"margins": Example(agents, chunk, 0, "")}, 1.0)
