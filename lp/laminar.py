@@ -8,15 +8,19 @@ from lp.results import OddSet
 
 Members = frozenset[int]
 
+# The number of moves can grow with the size of the values, which is large on the finest grid.
+MOVES_PER_SET = 1_000
+
 
 def uncross(alpha: Ints, y: Mapping[OddSet, int]) -> tuple[Ints, dict[OddSet, int]]:
     """Return a laminar dual with the same objective that covers every edge at least as well.
 
     Value moves from two crossing sets to their intersection and union if these are odd, and
     otherwise to their two differences and to the alphas of the intersection. Each move lowers
-    the sum of y |Z| (n - |Z|), so with integer values the moves end.
+    the sum of y |Z| (n - |Z|), so with integer values the moves end. If they outrun their
+    budget, the dual is returned as it came: it is as good a proof, only slower to check.
     """
-    alpha = alpha.copy()
+    raised, moves_left = alpha.copy(), MOVES_PER_SET * len(y)
     family = _Family()
     waiting = [(frozenset(agents), y[agents]) for agents in sorted(y, key=len, reverse=True)]
     while waiting:
@@ -27,6 +31,9 @@ def uncross(alpha: Ints, y: Mapping[OddSet, int]) -> tuple[Ints, dict[OddSet, in
         if other is None:
             family.add(members, value)
             continue
+        if moves_left == 0:
+            return alpha, dict(y)
+        moves_left -= 1
         moved = min(value, family.y[other])
         family.add(other, -moved)
         common = members & other
@@ -34,9 +41,9 @@ def uncross(alpha: Ints, y: Mapping[OddSet, int]) -> tuple[Ints, dict[OddSet, in
             parts = (common, members | other)
         else:
             parts = (members - other, other - members)
-            alpha[list(common)] += moved
+            raised[list(common)] += moved
         waiting += [(members, value - moved), *((part, moved) for part in parts)]
-    return alpha, {tuple(sorted(members)): value for members, value in family.y.items()}
+    return raised, {tuple(sorted(members)): value for members, value in family.y.items()}
 
 
 class _Family:
@@ -58,7 +65,9 @@ class _Family:
                 del self._holding[agent][members]
 
     def crossing(self, members: Members) -> Members | None:
+        """Of the sets that cross `members`, the one that lets the most value move."""
         meeting: dict[Members, None] = {}
         for agent in sorted(members):
             meeting.update(self._holding[agent])
-        return next((z for z in meeting if not (z <= members or members <= z)), None)
+        crossing = (z for z in meeting if not (z <= members or members <= z))
+        return max(crossing, key=self.y.__getitem__, default=None)

@@ -7,6 +7,7 @@ import logging
 from typing import Literal
 
 from lp.changes import without_idle_changes
+from lp.errors import TooLargeError
 from lp.market import Market
 from lp.results import BestRival, Pairs
 
@@ -14,6 +15,8 @@ Backend = Literal["auto", "networkx", "rustworkx"]
 Gains = dict[tuple[int, int], int]
 
 RUSTWORKX_FROM_AGENTS = 200
+# Both matchers take at least quadratic time, which is minutes at this size.
+MAX_AGENTS = 50_000
 
 logger = logging.getLogger("lp")
 
@@ -28,6 +31,11 @@ def best_rival(market: Market, backend: Backend = "auto") -> BestRival:
     """
     if backend not in ("auto", "networkx", "rustworkx"):
         raise ValueError(f"unknown back end {backend!r}: choose auto, networkx or rustworkx")
+    if market.agents > MAX_AGENTS:
+        raise TooLargeError(
+            f"the weighted matching engine takes at most {MAX_AGENTS:,} agents, because its time "
+            f"is at least quadratic; this instance has {market.agents:,}"
+        )
     if backend == "auto":
         backend = "rustworkx" if market.agents >= RUSTWORKX_FROM_AGENTS else "networkx"
     seats: list[int] = market.capacities.tolist()
