@@ -56,5 +56,11 @@ class Result:
             "certificate": self.certificate.to_dict(),
         }
 
+    def _repr_html_(self) -> str:
+        """How Jupyter shows it."""
+        from certify.explain import card
+
+        return card(self)
+
     def __bool__(self) -> bool:
         return self.popular
