@@ -41,7 +41,7 @@ def as_matching(instance: Instance, obj: Any) -> Matching:
 
     _refuse_path(obj, "read_matching")
     directory = Directory(instance, typed=False)
-    return directory.matching(stated_pairs(obj.edges() if _is_graph(obj) else obj, directory))
+    return directory.matching(stated_pairs(list(obj.edges()) if _is_graph(obj) else obj, directory))
 
 
 def _refuse_path(obj: object, reader: str) -> None:

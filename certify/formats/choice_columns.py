@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from certify.errors import InputError, quote
+from certify.errors import InputError, did_you_mean, quote
 from certify.formats import headings
 from certify.formats.assemble import two_sides
 from certify.formats.cells import with_groups
@@ -15,7 +15,7 @@ from certify.formats.grid_columns import form_grids
 from certify.formats.grids import is_grid_cell
 from certify.formats.headed import Headed, address, named_columns, owner_columns, owner_names
 from certify.formats.items import capacity_of
-from certify.formats.spelling import fold, grouped
+from certify.formats.spelling import fold, grouped, is_number
 
 # The text that selects some columns, the columns best first, and whether they are a mere guess.
 Block = tuple[str | None, list[int], bool]
@@ -50,6 +50,8 @@ def _choice_columns(table: Headed) -> list[Block]:
     blocks = {stem: found for stem, found in families.items() if headings.is_choice(stem)}
     for stem in blocks:
         _require_in_sequence(stem, table)
+    if blocks:
+        _require_no_stray(blocks, table)
     if len(blocks) > 1 and all(
         sum(any(map(line.cell, found)) for found in blocks.values()) <= 1 for line in table.body
     ):  # a form with a block of questions for each side
@@ -64,7 +66,9 @@ def _unannounced(table: Headed, families: dict[str, list[int]]) -> list[Block]:
     numbered: list[Block] = [
         (stem or None, found, False)
         for stem, found in families.items()
-        if not all(map(is_grid_cell, table.cells(found))) or not _has_gaps(table, found)
+        if not re.search("name|address|phone|mail", stem)
+        and not headings.is_unwanted(stem)
+        and not (all(map(is_grid_cell, table.cells(found))) and _has_gaps(table, found))
     ]
     lone = [k for k, text in enumerate(table.header.cells) if headings.is_list(text)]
     if numbered or lone:
@@ -85,6 +89,25 @@ def _require_in_sequence(stem: str, table: Headed) -> None:
             raise InputError(
                 f"the headings like {quote(stem)} have {number} where {expected} is due; correct "
                 "them, or name the columns with --columns",
+                line=table.header.number,
+            )
+
+
+def _require_no_stray(blocks: dict[str, list[int]], table: Headed) -> None:
+    """A choice under a heading that is worded differently would be lost."""
+    taken = [column for found in blocks.values() for column in found]
+    entries = {cell for cell in table.cells(taken) if not is_number(cell)}
+    for column, heading in enumerate(table.header.cells):
+        cells, text = table.cells([column]), headings.words(heading)
+        if column in taken or not cells or headings.is_unwanted(text):
+            continue
+        stems = list(headings.families([heading]))
+        numbered = any(headings.is_choice(s) or did_you_mean(s, blocks) for s in stems)
+        unnumbered = headings.is_spare(text) and not cells.isdisjoint(entries)
+        if numbered or unnumbered:
+            raise InputError(
+                f"{quote(heading)} may hold a choice, but is not headed like the others; "
+                "correct it, or name the columns with --columns",
                 line=table.header.number,
             )
 

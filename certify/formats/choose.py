@@ -86,7 +86,8 @@ def _choose(
     if len(found) == 1 and not found[0].doubtful:
         return found[0], build(found[0].draft())
     fits: list[_Fit] = []
-    errors: list[InputError] = []
+    # The first error under each format.
+    errors: dict[object, InputError] = {}
     for candidate in found:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
@@ -95,19 +96,19 @@ def _choose(
             except UnsupportedError as error:
                 fit = _Fit(candidate, error, caught)
             except InputError as error:
-                errors.append(_as_read(error, candidate))
+                errors.setdefault(candidate.flags["format"], _as_read(error, candidate))
                 continue
         if not any(_agree(fit, earlier) for earlier in fits):
             fits.append(fit)
     if len(fits) > 1:
         raise InputError(_ambiguity([fit.candidate for fit in fits]))
     if not fits:
-        raise errors[0]
+        raise _none_fits(*errors.values())
     candidate, outcome, caught = fits[0]
     if isinstance(outcome, UnsupportedError):
         raise _as_read(outcome, candidate)
     if candidate.doubtful and outcome.dropped:
-        raise _too_doubtful(candidate, outcome.dropped, errors)
+        raise _too_doubtful(candidate, outcome.dropped, list(errors.values()))
     for warning in caught:
         warnings.warn(warning.message, stacklevel=2)
     return candidate, outcome
@@ -123,6 +124,15 @@ def _as_read(error: InputError, candidate: Candidate) -> InputError:
     if candidate.label == LABEL:
         return error
     return InputError(f"{error.cause} (read as {candidate.label})", error.file, error.line)
+
+
+def _none_fits(first: InputError, *others: InputError) -> InputError:
+    """The error of the most likely reading, and that of the next in case it was meant."""
+    lines = [first.cause]
+    for error in others[:1]:
+        if error.cause.partition(" (read as")[0] != first.cause.partition(" (read as")[0]:
+            lines.append(f"  otherwise: {error}")
+    return InputError("\n".join(lines), first.file, first.line)
 
 
 def _too_doubtful(candidate: Candidate, dropped: int, errors: list[InputError]) -> InputError:

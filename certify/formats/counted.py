@@ -17,9 +17,8 @@ from certify.formats.bare import (
 from certify.formats.draft import Candidate, Context, Draft, Row
 from certify.formats.items import capacity_of
 from certify.formats.options import Reading
-from certify.formats.spelling import is_number, whole_number
+from certify.formats.spelling import is_number, require_count, whole_number
 from certify.formats.tables import Line
-from certify.limits import require_size
 
 
 def counted_candidates(lines: list[Line], context: Context) -> tuple[list[Candidate], bool]:
@@ -149,10 +148,7 @@ def _is_lone_number(line: Line) -> bool:
 
 def _counts(line: Line) -> list[int]:
     counts = [whole_number(cell, "the number of agents", line.number) for cell in line.cells]
-    try:
-        require_size(sum(counts))
-    except InputError as error:
-        raise InputError(error.cause, line=line.number) from None
+    require_count(sum(counts), line.number)
     return counts
 
 

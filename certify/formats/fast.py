@@ -23,20 +23,15 @@ from certify.instance import Instance
 from certify.limits import MAX_AGENTS, MAX_ENTRIES
 from combinatorial.kernel import runner
 
+_BLOCK_BYTES = 1 << 17
 _LONGEST_NAME = 9 * kernels.WORD_BYTES
 
 
 def fast_instance(source: Source, reading: Reading, compiled: bool = True) -> Instance | None:
-    data = source.data.removeprefix(codecs.BOM_UTF8)
-    if not _is_covered(source, data, reading):
-        return None
-    parsed = _parse(
-        np.frombuffer(data if data.endswith(b"\n") else data + b"\n", np.uint8),
-        data.count(b":"),
-        compiled,
-    )
+    parsed = _parse(source.data, compiled) if _is_covered(source, reading) else None
     if parsed is None:
         return None
+    source.release()
     names, indptr, neighbours = parsed
     try:
         return Instance.from_arrays(indptr, neighbours, names=names)
@@ -44,15 +39,16 @@ def fast_instance(source: Source, reading: Reading, compiled: bool = True) -> In
         return None
 
 
-def _is_covered(source: Source, data: bytes, reading: Reading) -> bool:
+def _is_covered(source: Source, reading: Reading) -> bool:
+    data = source.data
     plain = not (reading.one_sided or reading.files or reading.separator or reading.by)
     if not plain or reading.format not in (None, "native") or b"\0" in data:
         return False
-    head = data[:100_000].decode("utf-8", "replace").replace("\r", "\n")
+    head = data[:100_000].decode("utf-8-sig", "replace").replace("\r", "\n")
     if reading.format is None and marked_format(source.suffix, head):
         return False
     # Look before loading the compiler.
-    if not re.search(r"(?m)^[ \t]*[^\s#:,]+ *:", head):
+    if not re.match(rf"(?:\s|#.*)*+[^\s{re.escape(RESERVED)}]+ *:", head):
         return False
     try:
         return data.isascii() or bool(data.decode())
@@ -60,17 +56,23 @@ def _is_covered(source: Source, data: bytes, reading: Reading) -> bool:
         return False
 
 
-def _parse(data: Ints, colons: int, compiled: bool) -> tuple[list[str], Ints, Ints] | None:
-    classes = _byte_classes()
+def _parse(content: bytes, compiled: bool) -> tuple[list[str], Ints, Ints] | None:
+    mark = len(codecs.BOM_UTF8) if content.startswith(codecs.BOM_UTF8) else 0
+    data = np.frombuffer(content if content.endswith(b"\n") else content + b"\n", np.uint8)[mark:]
+    classes, ends = _byte_classes(), _line_ends(data)
     # These sizes are upper bounds; the pages that stay untouched take no memory.
-    starts, spelt = np.empty(min(colons, MAX_AGENTS), np.int64), np.zeros(len(data) + 1, np.uint8)
-    agents = runner(kernels.find_owners, compiled)(data, classes, starts, spelt)
-    if agents <= 0:
+    starts, spelt = np.empty(len(ends), np.int64), np.zeros(len(data) + 1, np.uint8)
+    agents = runner(kernels.find_owners, compiled)(data, classes, ends, starts, spelt)
+    if not 0 < agents <= MAX_AGENTS:
         return None
+    spelt = spelt[: agents * (_LONGEST_NAME + 1) + 1]
     spelt = spelt[: spelt.argmin()]
-    longest = int(np.diff(np.flatnonzero(spelt == ord("\n")), prepend=-1).max()) - 1
+    name_ends = np.flatnonzero(spelt == ord("\n"))
+    longest = int(np.diff(name_ends, prepend=-1).max(initial=0)) - 1
+    if len(name_ends) < agents or longest > _LONGEST_NAME:
+        return None
     text = spelt.tobytes().decode()
-    if longest > _LONGEST_NAME or not _is_tidy(text):
+    if not _is_tidy(text):
         return None
     width = -(-longest // kernels.WORD_BYTES)
     table = np.zeros((width + 1) << (2 * agents - 1).bit_length(), np.int64)
@@ -83,6 +85,14 @@ def _parse(data: Ints, colons: int, compiled: bool) -> tuple[list[str], Ints, In
         data, classes, starts[:agents], table, width, keys, homes, indptr, neighbours
     )
     return None if entries < 0 else (text[:-1].split("\n"), indptr, neighbours[:entries])
+
+
+def _line_ends(data: Ints) -> Ints:
+    found = []
+    for start in range(0, len(data), _BLOCK_BYTES):
+        block = data[start : start + _BLOCK_BYTES]
+        found.append(start + np.flatnonzero((block == ord("\n")) | (block == ord("\r"))))
+    return np.concatenate(found)
 
 
 def _byte_classes() -> Ints:

@@ -17,43 +17,38 @@ WORD_BYTES = 7
 BATCH = 128
 # More collisions than this do not happen by chance.
 _MOST_PROBES = 1000
+_LINE_FEED, _SPACE = b"\n "
+# Masking an index shows the compiler that it is not negative, which saves a test for each byte.
+_INDEX = (1 << 62) - 1
 _HALF = (1 << 28) - 1
 
 
-def find_owners(data: Ints, classes: Ints, starts: Ints, names: Ints) -> int:
+def find_owners(data: Ints, classes: Ints, ends: Ints, starts: Ints, names: Ints) -> int:
     """Note where each list starts, and copy its owner and a line feed to `names`.
 
-    Returns the number of agents. `data` ends with a line feed.
+    `ends` are the positions of the line ends, the last byte among them. Returns the agents.
     """
-    position = agents = written = 0
-    while position < len(data):
+    agents = written = 0
+    for line in range(len(ends)):
+        position = ends[line - 1] + 1 if line else 0
         while classes[data[position]] == BLANK:
             position += 1
-        if classes[data[position]] == LETTER:
-            if agents == len(starts):
-                return GIVE_UP
-            while classes[data[position]] == LETTER:
-                if written + 1 >= len(names):
-                    return GIVE_UP
-                names[written] = data[position]
-                written += 1
-                position += 1
-            names[written] = 10
-            written += 1
-            while data[position] == 32:
-                position += 1
-            if classes[data[position]] != COLON:
-                return GIVE_UP
-            starts[agents] = position + 1
-            while data[position] != 10 and data[position] != 13:
-                position += 1
-            agents += 1
-        elif classes[data[position]] == COMMENT:
-            while classes[data[position]] != NEWLINE:
-                position += 1
-        elif classes[data[position]] != NEWLINE:
+        if classes[data[position]] in (NEWLINE, COMMENT):
+            continue
+        if classes[data[position]] != LETTER:
             return GIVE_UP
-        position += 1
+        while classes[data[position]] == LETTER:
+            names[written] = data[position]
+            written += 1
+            position += 1
+        names[written] = _LINE_FEED
+        written += 1
+        while data[position] == _SPACE:
+            position += 1
+        if classes[data[position]] != COLON:
+            return GIVE_UP
+        starts[agents] = position + 1
+        agents += 1
     return agents
 
 
@@ -116,12 +111,15 @@ def read_lists(
 def _pack(data: Ints, classes: Ints, position: int, keys: Ints, first: int, width: int) -> int:
     """Pack the name at `position` into `width` words; return its end, or GIVE_UP if too long."""
     for word in range(width):
-        value, end = 0, position + WORD_BYTES
-        while position < end and classes[data[position]] == LETTER:
-            value = value << 8 | data[position]
+        value = 0
+        for _ in range(WORD_BYTES):
+            byte = data[position & _INDEX]
+            if classes[byte] != LETTER:
+                break
+            value = value << 8 | byte
             position += 1
-        keys[first + word] = value
-    return GIVE_UP if classes[data[position]] == LETTER else position
+        keys[first + word & _INDEX] = value
+    return GIVE_UP if classes[data[position & _INDEX]] == LETTER else position
 
 
 @inlined

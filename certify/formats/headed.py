@@ -10,7 +10,7 @@ from certify.errors import InputError, quote
 from certify.formats import headings
 from certify.formats.cells import Sheet
 from certify.formats.entries import SIDES_HINT
-from certify.formats.spelling import fold
+from certify.formats.spelling import fold, is_number
 from certify.formats.tables import Line
 
 _MOST_OWNER_COLUMNS = 8
@@ -41,12 +41,12 @@ def owner_columns(table: Headed, taken: list[int], entries: set[str]) -> list[in
     listed = set() if sheet.context.one_sided else sheet.partner_names or entries
     skipped = {*taken, table.headed(headings.CAPACITY), table.headed(headings.SIDE)}
 
-    def merit(column: int) -> tuple[bool, int, int, bool]:
+    def merit(column: int) -> tuple[bool, int, int, bool, bool]:
         values = table.values(column)
         overlap = len(listed.intersection(map(fold, values)))
         likeness = headings.name_likeness(table.header.cell(column))
         usable = any(values) and (likeness > 0 or overlap > 0 or are_names(values))
-        return usable, overlap, likeness, are_names(values)
+        return usable, overlap, likeness, are_names(values), not all(map(is_number, values))
 
     width = max(len(cells), *(len(line.cells) for line in table.body))
     merits = {column: merit(column) for column in range(width) if column not in skipped}

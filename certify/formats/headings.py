@@ -62,7 +62,16 @@ def families(headings: Sequence[str]) -> dict[str, list[tuple[int, int]]]:
 
 
 def is_choice(stem: str) -> bool:
-    return bool(CHOICE.search(stem)) and not _UNWANTED.search(stem)
+    return bool(CHOICE.search(stem)) and not is_unwanted(stem)
+
+
+def is_unwanted(text: str) -> bool:
+    return _UNWANTED.search(text) is not None
+
+
+def is_spare(text: str) -> bool:
+    """Whether a heading without a number, such as 'Last choice', may continue the choices."""
+    return re.search(r"choice|preference|wish|backup|reserve|fallback|alternat", text) is not None
 
 
 def is_list(heading: str) -> bool:

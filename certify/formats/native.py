@@ -10,9 +10,8 @@ from certify.errors import InputError, quote
 from certify.formats.draft import Candidate, Context, Draft, Row
 from certify.formats.items import capacity_of
 from certify.formats.source import Source
-from certify.formats.spelling import fold, is_number, tidy, whole_number
+from certify.formats.spelling import fold, is_number, require_count, tidy, whole_number
 from certify.formats.tokens import QUOTED, WORD, Phrasing, ranked_names, tokens, unquoted
-from certify.limits import require_size
 
 ONE_SIDED, ITEMS = "@one-sided", "@items"
 LABEL = "native text"
@@ -63,7 +62,7 @@ def _sections(source: Source) -> tuple[list[Typed], Draft]:
                 _add_item(frame.items, *parts, line)
         elif not typed and count is None and is_number(bare := tidy(text.partition("#")[0])):
             count = whole_number(bare, "the number of agents", line), line
-            require_size(count[0])
+            require_count(*count)
         else:
             expected = "agent: its choices" if frame.items is None else "item: its capacity"
             raise InputError(f"expected '{expected}', but {quote(text)} has no colon", line=line)

@@ -42,7 +42,7 @@ def _bracketed(text: str, line: int) -> list[list[list[str]]]:
 def _rows(chunks: list[list[str]], directory: Directory, line: int) -> list[list[str]]:
     filled = [chunk for chunk in chunks if chunk]
     for parts in ([" ".join(chunk) for chunk in filled], [w for chunk in filled for w in chunk]):
-        if not any(map(directory.knows, parts)):
+        if not any(map(directory.knows, parts)) and not any(" -" in part for part in parts):
             hyphenated = [_halves(re.split("[-–]", part), "-", directory, line) for part in parts]
             if all(hyphenated):
                 return hyphenated

@@ -21,19 +21,21 @@ _OTHER_HEADING = re.compile(
     r"rank|score|weight|cost|choice|year|capacity|^(?:#|no\.?|nr\.?|index|row|(?:matching|pair|room)"
     r"(?: (?:id|no\.?|number))?)$"
 )
+_MOST_TITLE_ROWS = 20
 _FIRST_SIDE = re.compile(r"\b(?:m[ae]n|resident|student|applicant|voter|suitor|mentee|left)s?\b")
 _SECOND_SIDE = re.compile(r"\b(?:wom[ae]n|hospital|project|item|post|course|reviewer|right)s?\b")
 
 
 def table_pairs(source: Source, directory: Directory, reading: Reading) -> list[Stated]:
-    lines = _cells(source, directory, reading)
-    is_table = lines is not None
+    cells = _cells(source, directory, reading)
+    is_table = cells is not None
     rows = [
-        line
-        for line in (lines if lines is not None else typed_lines(source, directory))
-        if line.cells
+        row for row in (typed_lines(source, directory) if cells is None else cells) if row.cells
     ]
-    header, rows = _split_header(rows, directory, is_table)
+    if rows and rows[0].cells == ["", "0", "1"]:  # the header and row numbers of pandas
+        rows = [Line(row.number, row.cells[1:]) for row in rows[1:]]
+    is_spreadsheet = is_table and (source.is_workbook or source.suffix[1:] in TABLE_FORMATS)
+    header, rows = _split_header(rows, directory, is_table, is_spreadsheet)
     if not rows:
         return []
     if reading.pair_columns is not None:
@@ -41,7 +43,7 @@ def table_pairs(source: Source, directory: Directory, reading: Reading) -> list[
     elif all(len(row.cells) == 1 for row in rows) and len(header.filled) < 2:
         return _partner_column(rows, directory)
     else:
-        first, second = _pair_columns(header, rows, directory, is_table)
+        first, second = _pair_columns(header, rows, directory, is_spreadsheet)
     for row in rows:
         if not is_table and len(row.cells) < 2:
             raise _not_a_pair(row)
@@ -53,44 +55,46 @@ def _cells(source: Source, directory: Directory, reading: Reading) -> list[Line]
     lines = cell_lines(source, None, reading.matching_sheet, "choose one with --matching-sheet")
     if lines is None or source.is_workbook:
         return lines
-    if all(len(line.cells) < 2 for line in lines) and not re.search("[,;\t]", source.text):
-        return None
-    if source.suffix[1:] in TABLE_FORMATS:
-        return lines
-    # Unnamed text is a table if that shows names which typed text would cut apart.
+
+    def is_typed(cell: str) -> bool:
+        """Whether the cell is no name, but names with marks, as in 'a-b' or '(a'."""
+        parts = [part.strip() for part in re.split(r"[-–:<>=()\[\]{}]", cell.partition("#")[0])]
+        return not directory.knows(cell) and (
+            any(parts) and all(directory.knows(part) for part in parts if part) and cell != "-1"
+        )
+
+    has_columns = any(mark in source.text for mark in ",;\t")
     cells = {cell for line in lines for cell in line.filled}
-    return lines if any(re.search(r"[^\w -]", c) and directory.knows(c) for c in cells) else None
+    lone = [line.cells[0] for line in lines if len(line.cells) == 1]
+    lone_pairs = any(" " in cell and directory.knows(cell.split()[0]) for cell in lone)
+    return lines if has_columns and not lone_pairs and not any(map(is_typed, cells)) else None
 
 
 def _split_header(
-    rows: list[Line], directory: Directory, is_table: bool
+    rows: list[Line], directory: Directory, has_titles: bool, any_header: bool
 ) -> tuple[Line, list[Line]]:
     """The header, which may be empty, and the rows below it. Titles above it are left out."""
-    top = 0
-    while top < min(len(rows), 20) and _names_nobody(rows[top], directory):
-        top += 1
-    header, labels = Line(0, []), directory.instance.names.labels
-    for position, row in enumerate(rows[:top]):
+    header = Line(0, [])
+    for position, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+        if not _names_nobody(row, directory):
+            return header, rows[position:]
+        is_last = position + 1 == len(rows)
+        is_title = has_titles and len(row.filled) == 1 and not is_last
         is_heading = any(name_likeness(c) or _PAIR_HEADING.search(words(c)) for c in row.filled)
         # A row of misspelt agents, or of agents of another instance, is no header.
-        is_like_agents = all(did_you_mean(cell, labels) for cell in row.filled)
-        is_title = is_table and len(row.filled) == 1 and position + 1 < len(rows)
-        is_free = (
-            is_table and top < len(rows) and not any(did_you_mean(c, labels) for c in row.filled)
-        )
-        if is_like_agents and not (is_heading and not re.search(r"\d", "".join(row.cells))):
+        close = [bool(did_you_mean(cell, directory.instance.names.labels)) for cell in row.filled]
+        if all(close) and (not is_heading or re.search(r"\d", "".join(row.cells))):
             return header, rows[position:]
-        if not (is_heading or is_title or is_free) or (len(header.filled) > 1 and not is_heading):
-            return header, rows[position:]
-        if not is_heading and not is_title:
+        if not (is_heading or is_title):
+            is_free = any_header and not is_last and len(header.filled) < 2
+            if not is_free or any(close) or min(map(len, row.filled)) < 3:
+                return header, rows[position:]
             warn(f"line {row.number}, {quote(', '.join(row.cells))}, was taken as a header")
         header = row if len(row.filled) > 1 or not row.cells[0] else header
-    return header, rows[top:]
+    return header, rows[_MOST_TITLE_ROWS:]
 
 
 def _names_nobody(row: Line, directory: Directory) -> bool:
-    if row.cells == ["", "0", "1"]:  # the header that pandas writes
-        return True
     return not any(directory.knows(cell) or is_number(cell) for cell in row.filled)
 
 

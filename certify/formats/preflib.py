@@ -11,7 +11,6 @@ from certify.formats.draft import Draft, Row
 from certify.formats.source import Source, warn
 from certify.formats.spelling import is_number, tidy, whole_number
 from certify.formats.tokens import ranked_names
-from certify.limits import require_size
 
 # A count costs a few bytes, but each voter or alternative that it stands for costs memory.
 MAX_COUNTED_AGENTS = 1_000_000
@@ -156,7 +155,6 @@ def _item_labels(names: dict[str, str]) -> dict[str, str]:
 
 def _count(text: str, what: str, line: int | None) -> int:
     count = whole_number(text, what, line)
-    require_size(count)
     if count > MAX_COUNTED_AGENTS:
         raise InputError(f"{what} is beyond the limit of {MAX_COUNTED_AGENTS:,}", line=line)
     return count

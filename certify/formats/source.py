@@ -31,15 +31,30 @@ _NOT_TEXT = "is not text: it holds a NUL byte"
 
 
 class Source:
-    """The content is read once and kept, as standard input cannot be read again."""
+    """The content is kept, as standard input or a pipe cannot be read again."""
 
     def __init__(self, name: str, data: bytes, encoding: str | None = None) -> None:
-        self.name, self.data, self.encoding = name, data, encoding
+        self.name, self.encoding = name, encoding
         self.suffix = Path(name).suffix.lower()
+        self._data: bytes | None = data
+        self._is_file = False
 
     @classmethod
     def open(cls, path: str | Path, encoding: str | None = None) -> Source:
-        return cls(display_name(path), read_bytes(path), encoding)
+        source = cls(display_name(path), read_bytes(path), encoding)
+        source._is_file = source.name == str(path) and Path(path).is_file()
+        return source
+
+    @property
+    def data(self) -> bytes:
+        if self._data is None:
+            self._data = read_bytes(self.name)
+        return self._data
+
+    def release(self) -> None:
+        """Free the memory of a regular file. Should it be needed after all, it is read again."""
+        if self._is_file:
+            self._data = None
 
     @property
     def is_workbook(self) -> bool:

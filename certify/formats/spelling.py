@@ -9,6 +9,7 @@ from functools import cached_property
 
 from certify.errors import InputError, listing, quote
 from certify.formats.source import warn
+from certify.limits import require_size
 
 # What stands in a cell in place of a name, unless an agent is called so.
 _NOBODY = {"", "-", "--", "-1", "none", "null", "nil", "na", "n/a", "nan", "single", "unmatched"}
@@ -48,6 +49,13 @@ def whole_number(text: str, what: str, line: int | None = None) -> int:
     if len(text) > MAX_COUNT_DIGITS:
         raise InputError(f"{what} is beyond the limit of {MAX_COUNT_DIGITS} digits", line=line)
     return int(text)
+
+
+def require_count(agents: int, line: int) -> None:
+    try:
+        require_size(agents)
+    except InputError as error:
+        raise InputError(error.cause, line=line) from None
 
 
 class Speller:

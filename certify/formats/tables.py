@@ -14,7 +14,7 @@ from certify.errors import InputError, quote
 from certify.formats.options import SEPARATORS, TABLE_FORMATS
 from certify.formats.source import Source
 from certify.formats.spelling import is_number, tidy
-from certify.formats.tokens import QUOTED, ranked_names
+from certify.formats.tokens import ranked_names
 
 _SAMPLE_LINES = 200
 
@@ -126,11 +126,12 @@ def _delimiter(source: Source, forced: bool) -> str | None:
     mark = next(mark for mark in "\t;," if lines[mark] * 3 >= max(lines.values()) * 2)
     if forced:
         return mark
-    wordy = [text for text in bare if mark not in text and " " in text]
-    typed = re.compile(
-        rf"(?:^|[\s,;])[({{][^)}}]*[\s,]|^\d+ +\d|[,;\t] *\d+ +\d+(?: |$)|{QUOTED} +\w"
-    )
-    if len(wordy) > max(lines[mark] // 2, 0) or any(typed.search(text[:2000]) for text in bare):
+    wordy = sum(mark not in text and " " in text for text in bare)
+    # Typed lists mix blanks with commas: a tie, two numbers, or a word after a quoted name.
+    typed = r'(?:^|[\s,;])[({][^)}]*[\s,]|"" +\w'
+    if bare[0][0].isdigit():
+        typed += r"|(?:^|[,;\t] *)\d+ +\d+(?![\d:])"
+    if wordy > lines[mark] // 2 or any(re.search(typed, text[:2000]) for text in bare):
         return None
     return mark
 
