@@ -19,7 +19,7 @@ from certify.matching import SINGLE, Matching
 
 # A one-sided market has a quick proof without rivals, so only this much is spent on finding some:
 # list entries, each counted once per seat of its item; and cases.
-_MOST_ENTRIES_FOR_RIVALS = 2_000
+_MOST_ENTRIES_FOR_RIVALS = 600
 _MOST_CASES_FOR_RIVALS = 60
 
 
@@ -61,8 +61,8 @@ def least_unpopular(instance: Instance, deadline: Deadline) -> tuple[Ints, int]:
     if instance.one_sided and isinstance(popular := allocate(instance, deadline), Matching):
         return popular.mates, 0
     search = Search(instance, deadline)
-    margins = count(1 if instance.one_sided else 0)
-    return next((mates, k) for k in margins for mates in search.matchings(Sought(lead=k)))
+    goals = (Sought(lead, up_to_twins=True) for lead in count(1 if instance.one_sided else 0))
+    return next((mates, sought.lead) for sought in goals for mates in search.matchings(sought))
 
 
 def all_popular(instance: Instance, deadline: Deadline) -> Iterator[Ints]:

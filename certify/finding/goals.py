@@ -70,7 +70,11 @@ class _Finder:
         if self.goal == "all" and finding.status == "found":
             return self._all(finding)
         if self.goal == "least-unpopular" and finding.status == "none":
-            return self._least_unpopular(finding)
+            try:
+                return self._least_unpopular(finding)
+            except LimitError as error:
+                cause = f"no matching is popular, but the smallest margin is open: {error}"
+                raise LimitError(cause) from None
         return finding
 
     def _stable(self) -> Finding:
@@ -110,7 +114,9 @@ class _Finder:
                 why_largest = "integer bounds rule out a larger one"
         if (mates == SINGLE).sum() < 2:
             why_largest = "it leaves at most one agent single"
-        reasons = [f"Found by {' and '.join(dict.fromkeys(methods)) or _SEARCH}."]
+        *others, last = dict.fromkeys(methods or [_SEARCH])
+        how = f"{', '.join(others)} and {last}, part by part" if others else last
+        reasons = [f"Found by {how}."]
         return self._found(mates, *reasons, *[f"Largest: {why_largest}."] * largest)
 
     def _one_sided(self) -> Finding:

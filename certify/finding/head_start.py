@@ -63,8 +63,11 @@ def _require_largest(instance: Instance, doubled: Partition, among: Flags) -> No
     """The signs must be a dual witness that gives +1 to every neighbour of a single.
 
     Edges weigh an even number, so the row of an edge at a single then has slack. A larger matching
-    holds such an edge: it loses to this one, and is not popular.
+    holds such an edge: it loses to this one, and is not popular. With fewer than two singles there
+    is no larger matching at all.
     """
+    if (doubled.successors[among] == SINGLE).sum() < 2:
+        return
     part = part_of(instance, np.flatnonzero(among))
     alone, signs = part.instance, doubled.signs[part.agents]
     mates = doubled.successors if alone is instance else part.lowered(doubled.successors)

@@ -16,6 +16,8 @@ from certify.matching import SINGLE
 from combinatorial.kernel import inlined, runner, worth_compiling
 
 _NOBODY = -1
+# Added to a position on the second pass through a list. No list is this long.
+_SECOND_PASS = 2**30
 # Values of `place` for an agent that is not on the path.
 _OFF_PATH, _IN_ODD_CYCLE = -1, -2
 
@@ -38,16 +40,18 @@ def stable_partition(
     agents, degrees = len(instance), np.diff(instance.indptr)
     if compiled is None:
         compiled = worth_compiling(len(instance.neighbours) + agents)
-    last = degrees * (1 + doubled) - 1
-    first, second, path = np.zeros((3, agents), np.int64)
+    # The edge at an agent's first pass is at the second pass of its other end, and the reverse.
+    flip = _SECOND_PASS * doubled
+    last = (degrees - 1 + flip * (degrees > 0)).astype(np.int32)
+    first, second, path = np.zeros((3, agents), np.int32)
     suitor, place = np.full(agents, _NOBODY, np.int32), np.full(agents, _OFF_PATH, np.int32)
-    lists = (instance.indptr, instance.neighbours, instance.back_ranks, int(doubled))
+    lists = (instance.indptr, instance.neighbours, instance.back_ranks, flip)
     runner(_irving, compiled)(*lists, first, second, last, suitor, path, place)
 
     (held,) = (suitor != _NOBODY).nonzero()
     successors, signs = np.full(agents, SINGLE, np.int32), np.zeros(agents, np.int8)
     successors[suitor[held]] = held
-    signs[held] = np.where(first[held] < degrees[held], 1, -1)
+    signs[held] = np.where(first[held] < _SECOND_PASS, 1, -1)
     return Partition(successors, place == _IN_ODD_CYCLE, signs)
 
 
@@ -55,7 +59,7 @@ def _irving(
     indptr: Ints,
     neighbours: Ints,
     back_ranks: Ints,
-    doubled: int,
+    flip: int,
     first: Ints,
     second: Ints,
     last: Ints,
@@ -68,7 +72,7 @@ def _irving(
     An entry is alive while it is at or before `last` in the lists of both its ends. Each agent
     proposes to its first live entry, and `suitor` is the agent whose proposal it holds.
     """
-    lists = (indptr, neighbours, back_ranks, doubled)
+    lists = (indptr, neighbours, back_ranks, flip)
     for start in range(len(first)):
         agent = start
         while agent != _NOBODY:
@@ -115,21 +119,18 @@ Lists = tuple[Ints, Ints, Ints, int]
 @inlined
 def _entry(lists: Lists, agent: int, position: int) -> tuple[int, int]:
     """Whom an entry names, and the position of the same edge in that agent's list."""
-    indptr, neighbours, back_ranks, doubled = lists
-    arc = indptr[agent] + position
-    second_pass = arc >= indptr[agent + 1]
-    if second_pass:
-        arc -= indptr[agent + 1] - indptr[agent]
-    other, back = neighbours[arc], back_ranks[arc]
-    if doubled and not second_pass:
-        back += indptr[other + 1] - indptr[other]
-    return other, back
+    indptr, neighbours, back_ranks, flip = lists
+    arc = indptr[agent] + (position & (_SECOND_PASS - 1))
+    return neighbours[arc], back_ranks[arc] + (flip & ~position)
 
 
 @inlined
 def _next_alive(lists: Lists, last: Ints, agent: int, position: int) -> int:
     """The first live position from this one on, or one beyond `last`."""
+    degree = lists[0][agent + 1] - lists[0][agent]
     while position <= last[agent]:
+        if position == degree:
+            position = _SECOND_PASS
         other, back = _entry(lists, agent, position)
         if back <= last[other]:
             break

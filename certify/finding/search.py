@@ -75,9 +75,8 @@ class Search:
             case = cases.pop()
             outcome = self._examine(case, sought)
             if isinstance(outcome, Split):
-                voter, slot = outcome.voter, outcome.slot
-                cases.append(case.narrowed(voter, slot + 1, case.high[voter]))
-                cases.append(case.narrowed(voter, case.low[voter], slot))
+                halves = self.columns.halves(case, outcome.voter, outcome.slot, sought.up_to_twins)
+                cases += reversed(halves)
             if isinstance(outcome, Split | Bound):
                 self.proof.append(outcome)
             else:
