@@ -4,7 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from tests.cases import FIGURE_1, FIGURE_2, FIGURE_3
+from certify import arrays
+from tests.cases import FIGURE_1, FIGURE_2, FIGURE_3, case, from_weights
 from tests.certify.checker.both import main_report, opinions, pairs, popular, sets, unpopular
 from tests.certify.checker.samples import (
     ALL_WANT_X,
@@ -50,6 +51,16 @@ VALID = [
     (FIGURE_2, WITNESS_2 | {"margin": 0, "rival": pairs("ab cd")}),
     (FIGURE_2, WITNESS_2 | {"margin": None, "rival": None, "structured": False}),
     (LONELY, popular()),
+    (({}, []), popular()),
+    (LONELY, popular(alpha={"a": 1, "b": -1}, structured=True)),
+    # Sets that cross, and sums of y that a float would round: 2^63 + 1 and 1, in units of 2^-70.
+    (
+        case("a: b / b: a / c: d / d: c / e:", "ab cd"),
+        popular(
+            alpha={"a": f"-{2**63 + 1}/{2**70}", "c": f"-1/{2**70}"},
+            odd_sets=sets(abe=f"{2**63 + 1}/{2**70}", cde=f"1/{2**70}"),
+        ),
+    ),
     (LONELY, popular(structured=True)),
     (FIGURE_1, LOSS_1 | structure("path", "acdf")),
     (FIGURE_1, LOSS_1 | structure("path-to-single", "acdg")),
@@ -109,3 +120,34 @@ def test_a_long_set_is_named_by_its_first_members():
 def test_unknown_keys_are_reported_as_unchecked():
     report = main_report(LONELY, popular(stable=False))
     assert (report.valid, report.ignored_keys) == (True, ("stable",))
+
+
+def test_the_first_five_are_the_first_five_of_all_blocks(monkeypatch):
+    monkeypatch.setattr(arrays, "BLOCK_ARCS", 3)
+    report = main_report(FIGURE_1, popular(alpha=dict.fromkeys("abcdefgh", -2)))
+    assert (len(report.violations), report.violation_count) == (10, 17)
+
+
+def test_a_report_without_a_dual_has_no_objective():
+    assert main_report(FIGURE_1, LOSS_1).to_dict()["objective"] is None
+
+
+def test_y_of_2_is_structured_whatever_the_denominators_of_alpha():
+    halves = WITNESS_2 | {"alpha": ALPHA_2 | {"d": "-1/2"}, "structured": True}
+    rules = [violation.rule for violation in main_report(FIGURE_2, halves).violations]
+    assert rules == ["structured-alpha", "structured-objective"]
+
+
+def test_an_empty_fractional_rival_is_the_matching_itself():
+    assert main_report(FIGURE_2, WITNESS_2 | {"fractional_rival": []}).fractional_lead == 0
+
+
+@pytest.mark.parametrize(("first", "last"), [(2, 2), (0, 2), (2, 0)])
+def test_a_long_path_needs_blocking_edges_at_its_two_ends_only(first, last):
+    matching = [(0, 1), (2, 3), (4, 5), (6, 7)]
+    situation = from_weights(8, matching, {(1, 2): first, (3, 4): 0, (5, 6): last, (7, 0): 2})
+    path = structure("path", range(1, 7))
+    report, rejection = opinions(
+        situation, unpopular(rival=[[1, 2], [3, 4], [5, 6], [7, 0]]) | path
+    )
+    assert report.valid == (rejection is None) == (first == last)
