@@ -11,9 +11,8 @@ from certify.finding.deadline import LimitError
 from certify.finding.parts import component_labels, groups
 from certify.matching import SINGLE
 
-# One weighted matching cannot be interrupted. Within these sizes it takes seconds at most.
-MOST_AGENTS = 3_000
-MOST_EDGES = 250_000
+# No time limit can interrupt one weighted matching. Up to here it takes a second or two.
+MOST_AGENTS_TIMES_EDGES = 20_000_000
 
 _VOTE_UNITS = 2**20
 _NOISE_BITS = 40
@@ -46,7 +45,7 @@ class BestRivals:
         gains = np.rint((votes - alone[columns.tails] - alone[columns.heads]) * _VOTE_UNITS)
         useful = gains[self._edges] > 0
         edges = self._edges[useful]
-        shift = _NOISE_BITS + MOST_AGENTS.bit_length()
+        shift = _NOISE_BITS + len(self._agents).bit_length()
         weights = (gains[edges].astype(np.int64).astype(object) << shift) + self._noise[edges]
         graph: rx.PyGraph[int, int] = rx.PyGraph()
         graph.add_nodes_from(range(len(self._agents)))
@@ -60,10 +59,10 @@ class BestRivals:
 
 
 def require_searchable(agents: int, edges: int) -> None:
-    if agents > MOST_AGENTS or edges > MOST_EDGES:
+    if agents * edges > MOST_AGENTS_TIMES_EDGES:
         raise LimitError(
             f"this needs the exact search on {agents:,} agents and {edges:,} edges, beyond its "
-            f"limit of {MOST_AGENTS:,} and {MOST_EDGES:,}"
+            f"limit of {MOST_AGENTS_TIMES_EDGES:,} for their product"
         )
 
 

@@ -169,8 +169,8 @@ def test_the_time_limit_ends_a_search_that_would_take_hours():
 
 
 def test_stated_sizes_end_in_unknown(monkeypatch):
-    monkeypatch.setattr(separation, "MOST_AGENTS", 2)
-    assert "beyond its limit of 2" in find(TRIANGLE).reasons[0]
+    monkeypatch.setattr(separation, "MOST_AGENTS_TIMES_EDGES", 8)
+    assert "beyond its limit of 8" in find(TRIANGLE).reasons[0]
     monkeypatch.undo()
     many = side_by_side([Case(PATH)] * 14).instance
     assert find(many, "all").reasons == ("there are more than 10,000 popular matchings to list",)
