@@ -15,8 +15,10 @@ from certify import standalone_checker
 from certify.crosscheck import comparisons, structures
 from certify.crosscheck.case import Case, arcs
 from certify.crosscheck.dice import SeededDice
-from certify.crosscheck.examination import COMPARISONS, examine
+from certify.crosscheck.examination import COMPARISONS, Fault, examine
 from certify.crosscheck.families import FAMILIES
+from certify.crosscheck.findings import Finding, replay_commands, save
+from certify.crosscheck.oracle import brute_force_margin
 from certify.crosscheck.shrinking import shrink
 from certify.crosscheck.subject import Subject
 from tests.certify.crosscheck.test_structures import STAR_CYCLE, case_of
@@ -53,6 +55,16 @@ def test_an_engine_that_misses_large_rivals_is_shrunk_saved_and_replayed(monkeyp
         again = certify(*replay)
         assert (again.code, "the engines disagree" in again.err) == (3, True)
     assert certify(*replay).code == 1
+
+
+@pytest.mark.parametrize("family", ["ties", "one-sided"])
+def test_saved_cases_of_the_other_markets_replay_as_they_were(family):
+    for seed in range(6):
+        case = FAMILIES[family](SeededDice(seed), 9)
+        finding = Finding(Fault("margins", ""), case, 9, repeats=True)
+        (replay,) = replay_commands(finding, save(finding, Path("with blanks")))
+        outcome = certify(*shlex.split(replay)[1:], "--json")
+        assert json.loads(outcome.out)["margin"] == brute_force_margin(case)
 
 
 def test_a_crash_of_our_own_engine_is_a_fault_of_that_case_alone(monkeypatch):
