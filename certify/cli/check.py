@@ -26,7 +26,7 @@ def check(
         typer.Option(
             "--none",
             metavar="CERTIFICATE",
-            help="Check a proof from `certify find` that no matching is popular.",
+            help="Check a proof from `certify find` that no matching is popular, or none stable.",
         ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
