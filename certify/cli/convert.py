@@ -11,7 +11,7 @@ from certify.cli import terminal
 from certify.cli.inputs import InstanceArgument, Reading, load, load_instance, reads_input
 from certify.errors import InputError, quote
 from certify.files import STANDARD_STREAM, require_writable
-from certify.formats import is_json, write_pieces, writing
+from certify.formats import writing
 
 _UNWRITTEN_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ri", ".soc", ".soi", ".toc", ".toi")
 
@@ -44,7 +44,7 @@ def convert(
         )
     inputs = [instance, matching, *reading.files]
     require_writable(output, inputs)
-    as_json = is_json(output) if to is None else to == "json"
+    as_json = writing.is_json(output) if to is None else to == "json"
     if matching is None:
         loaded = load_instance(instance, reading)
         pieces = (writing.json_instance if as_json else writing.native_instance)(loaded.instance)
@@ -52,4 +52,4 @@ def convert(
         loaded = load(instance, matching, reading)
         pieces = (writing.json_matching if as_json else writing.native_matching)(loaded.matching)
     terminal.note(loaded.summary)
-    write_pieces(pieces, output, inputs)
+    writing.write_pieces(pieces, output, inputs)

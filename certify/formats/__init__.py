@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from certify.files import replacing
 from certify.formats.options import Reading
 from certify.formats.source import Source
 from certify.instance import Instance
@@ -73,23 +72,13 @@ def matching_text(matching: Matching) -> str:
 
 def write_instance(instance: Instance, path: str | Path, inputs: _Inputs = ()) -> None:
     """Write JSON if `path` ends in .json, else native text: whole, and never over `inputs`."""
-    from certify.formats.writing import json_instance, native_instance
+    from certify.formats.writing import is_json, json_instance, native_instance, write_pieces
 
     write_pieces((json_instance if is_json(path) else native_instance)(instance), path, inputs)
 
 
 def write_matching(matching: Matching, path: str | Path, inputs: _Inputs = ()) -> None:
     """Write JSON if `path` ends in .json, else native text: whole, and never over `inputs`."""
-    from certify.formats.writing import json_matching, native_matching
+    from certify.formats.writing import is_json, json_matching, native_matching, write_pieces
 
     write_pieces((json_matching if is_json(path) else native_matching)(matching), path, inputs)
-
-
-def is_json(path: str | Path) -> bool:
-    return str(path).lower().endswith(".json")
-
-
-def write_pieces(pieces: Iterator[str], path: str | Path, inputs: _Inputs) -> None:
-    with replacing(path, inputs) as stream:
-        for piece in pieces:
-            stream.write(piece.encode())

@@ -13,7 +13,7 @@ from certify.formats.json_text import interpret
 from certify.formats.native import split_owner
 from certify.formats.printed import line_of
 from certify.formats.source import Source
-from certify.formats.spelling import tidy
+from certify.formats.spelling import is_total, tidy
 from certify.formats.tables import Line, cell_lines
 from certify.formats.tokens import ranked_names
 
@@ -44,11 +44,12 @@ def _typed(text: str, line: int) -> Line:
 def _of_lines(lines: list[Line]) -> list[Row]:
     if all(len(line.cells) == 1 for line in lines):  # line k holds the capacity of item k
         return [_row(str(k), line.cells[0], line.number) for k, line in enumerate(lines, 1)]
-    while len(lines[0].filled) == 1 and len(lines) > 1:  # a title
-        lines = lines[1:]
+    # Titles may stand above the header.
+    top = next((k for k, line in enumerate(lines[:20]) if any(map(CAPACITY.match, line.cells))), 0)
+    lines = lines[top:]
     headed = [column for column, cell in enumerate(lines[0].cells) if CAPACITY.search(cell)]
     seats = headed[0] if len(headed) == 1 else 1
-    if not any(character.isdigit() for character in lines[0].cell(seats)):
+    if lines[0].cell(seats) and not any(map(str.isdigit, lines[0].cell(seats))):
         lines = lines[1:]
     for line in lines:
         if len(line.cells) > 2 and len(headed) != 1:
@@ -60,4 +61,6 @@ def _of_lines(lines: list[Line]) -> list[Row]:
 
 
 def _row(name: str, seats: str, line: int | None) -> Row:
+    if is_total(name):
+        raise InputError(f"{quote(name)} is no item; delete this row", line=line)
     return Row(name, [], None, line, capacity_of(seats, line))

@@ -94,13 +94,17 @@ def _of_file(source: Source, context: Context) -> Iterator[Candidate]:
 def _text_format(source: Source, chosen: str | None) -> str | None:
     """The format, or None for rows of cells, whose layout takes a closer look."""
     sample = [text for _, text in islice(source.content(), _SAMPLE_LINES)]
+    if not sample and source.suffix[1:] in TABLE_FORMATS and chosen in (None, "lists"):
+        return None  # the names may start with '#'
     if not sample:
         raise InputError("is empty: it holds no agent")
     if chosen is not None:
         return chosen if chosen in ("native", "json", "graphmatching", "preflib", "mapel") else None
     if marked := marked_format(source.suffix, "\n".join([*source.lines[:200], *sample[:1]])):
         return marked
-    if sample[0][0] in "{[" and (source.suffix == ".json" or re.match(r"\D*$|.*:|\[", sample[0])):
+    start = next((text for text in sample if not text.startswith("//")), " ")
+    # A line such as {2,3} is a tie.
+    if start[0] in "{[" and (source.suffix == ".json" or re.match(r"\D*$|.*:|\[", start)):
         return "json"
     if _has_owner_colons(sample, source.suffix):
         return "native"

@@ -18,9 +18,11 @@ from certify.formats import fast_kernels as kernels
 from certify.formats.detect import marked_format
 from certify.formats.options import Reading
 from certify.formats.source import Source
+from certify.formats.spelling import has_number_marks, tidy
 from certify.formats.tokens import RESERVED
 from certify.instance import Instance
 from certify.limits import MAX_AGENTS, MAX_ENTRIES
+from certify.matching import Matching
 from combinatorial.kernel import runner
 
 _BLOCK_BYTES = 1 << 17
@@ -28,7 +30,7 @@ _LONGEST_NAME = 9 * kernels.WORD_BYTES
 
 
 def fast_instance(source: Source, reading: Reading, compiled: bool = True) -> Instance | None:
-    parsed = _parse(source.data, compiled) if _is_covered(source, reading) else None
+    parsed = _parse(_bytes(source.data), compiled) if _is_covered(source, reading) else None
     if parsed is None:
         return None
     source.release()
@@ -42,49 +44,80 @@ def fast_instance(source: Source, reading: Reading, compiled: bool = True) -> In
 def _is_covered(source: Source, reading: Reading) -> bool:
     data = source.data
     plain = not (reading.one_sided or reading.files or reading.separator or reading.by)
-    if not plain or reading.format not in (None, "native") or b"\0" in data:
+    if not plain or reading.format not in (None, "native"):
         return False
     head = data[:100_000].decode("utf-8-sig", "replace").replace("\r", "\n")
     if reading.format is None and marked_format(source.suffix, head):
         return False
     # Look before loading the compiler.
-    if not re.match(rf"(?:\s|#.*)*+[^\s{re.escape(RESERVED)}]+ *:", head):
-        return False
+    looks_native = re.match(rf"(?:\s|#.*)*+[^\s{re.escape(RESERVED)}]+ *:", head)
+    return looks_native is not None and _is_utf8(data)
+
+
+def fast_matching(source: Source, instance: Instance, compiled: bool = True) -> Matching | None:
+    """The matching in lines of two names."""
+    spelt = "\n".join([*instance.names.labels, ""])
+    if not _is_utf8(source.data) or not _is_tidy(spelt) or spelt.count("\n") != len(instance):
+        return None
+    data = _bytes(source.data)
+    starts = np.append(0, _line_ends(data)[:-1] + 1)
+    lists = _lists(data, starts, np.frombuffer(bytearray(spelt.encode()), np.uint8), compiled)
+    if lists is None or not np.isin(np.diff(lists[0]), (0, 2)).all():
+        return None
     try:
-        return data.isascii() or bool(data.decode())
+        return Matching.from_index_pairs(instance, lists[1])
+    except InputError:
+        return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        return b"\0" not in data and (data.isascii() or bool(data.decode()))
     except UnicodeDecodeError:
         return False
 
 
-def _parse(content: bytes, compiled: bool) -> tuple[list[str], Ints, Ints] | None:
+def _bytes(content: bytes) -> Ints:
+    """The content without a byte-order mark, and with a line feed at its end."""
     mark = len(codecs.BOM_UTF8) if content.startswith(codecs.BOM_UTF8) else 0
-    data = np.frombuffer(content if content.endswith(b"\n") else content + b"\n", np.uint8)[mark:]
-    classes, ends = _byte_classes(), _line_ends(data)
+    return np.frombuffer(content if content.endswith(b"\n") else content + b"\n", np.uint8)[mark:]
+
+
+def _parse(data: Ints, compiled: bool) -> tuple[list[str], Ints, Ints] | None:
+    ends = _line_ends(data)
     # These sizes are upper bounds; the pages that stay untouched take no memory.
     starts, spelt = np.empty(len(ends), np.int64), np.zeros(len(data) + 1, np.uint8)
-    agents = runner(kernels.find_owners, compiled)(data, classes, ends, starts, spelt)
+    agents = runner(kernels.find_owners, compiled)(data, _byte_classes(), ends, starts, spelt)
     if not 0 < agents <= MAX_AGENTS:
         return None
     spelt = spelt[: agents * (_LONGEST_NAME + 1) + 1]
-    spelt = spelt[: spelt.argmin()]
-    name_ends = np.flatnonzero(spelt == ord("\n"))
-    longest = int(np.diff(name_ends, prepend=-1).max(initial=0)) - 1
-    if len(name_ends) < agents or longest > _LONGEST_NAME:
+    spelt = spelt[: spelt.argmin()]  # up to the first byte that was not written
+    text = spelt.tobytes().decode("utf-8", "ignore")
+    if text.count("\n") != agents or not _is_tidy(text):
         return None
-    text = spelt.tobytes().decode()
-    if not _is_tidy(text):
+    lists = _lists(data, starts[:agents], spelt, compiled)
+    return lists and (text[:-1].split("\n"), *lists)
+
+
+def _lists(data: Ints, starts: Ints, spelt: Ints, compiled: bool) -> tuple[Ints, Ints] | None:
+    """In CSR form, the names from each start to its line end. `spelt` has all names, one a line."""
+    classes = _byte_classes()
+    lengths = np.diff(np.flatnonzero(classes[spelt] != kernels.LETTER), prepend=-1) - 1
+    agents = int((spelt == ord("\n")).sum())
+    if not 0 < agents == len(lengths) or lengths.min() < 1 or lengths.max() > _LONGEST_NAME:
         return None
-    width = -(-longest // kernels.WORD_BYTES)
+    width = -(-int(lengths.max()) // kernels.WORD_BYTES)
     table = np.zeros((width + 1) << (2 * agents - 1).bit_length(), np.int64)
-    keys, homes = np.zeros(kernels.BATCH * width, np.int64), np.zeros(kernels.BATCH, np.int64)
+    keys, homes = np.zeros(kernels.QUEUE * width, np.int64), np.zeros(kernels.QUEUE, np.int64)
     if runner(kernels.fill_table, compiled)(spelt, classes, agents, table, width, keys) < 0:
         return None
-    indptr = np.zeros(agents + 1, np.int64)
+    indptr = np.zeros(len(starts) + 1, np.int64)
     neighbours = np.empty(min(len(data) // 2, MAX_ENTRIES), np.int32)
     entries = runner(kernels.read_lists, compiled)(
-        data, classes, starts[:agents], table, width, keys, homes, indptr, neighbours
+        data, classes, starts, table, width, keys, homes, indptr, neighbours
     )
-    return None if entries < 0 else (text[:-1].split("\n"), indptr, neighbours[:entries])
+    known = entries >= 0 and neighbours[:entries].min(initial=0) >= 0
+    return (indptr, neighbours[:entries]) if known else None
 
 
 def _line_ends(data: Ints) -> Ints:
@@ -111,7 +144,9 @@ def _byte_classes() -> Ints:
 
 def _is_tidy(names: str) -> bool:
     """Whether the general reader would leave all these names, one a line, as they are."""
-    if names.startswith("@") or "\n@" in names or re.search(r"\.0+\n", names):
+    if names.startswith("@") or "\n@" in names:
+        return False
+    if has_number_marks(names) and any(tidy(name) != name for name in names.split("\n")):
         return False
     return names.isascii() or (
         names.replace("\n", "").isprintable() and unicodedata.is_normalized("NFC", names)

@@ -7,19 +7,18 @@ then its words: one cache miss settles a look-up.
 
 from __future__ import annotations
 
+from combinatorial.hints import prefetch, unsigned
 from combinatorial.kernel import Ints, inlined
 
 # The classes of bytes.
 LETTER, BLANK, COMMA, NEWLINE, COLON, COMMENT, OTHER = range(7)
 GIVE_UP = -1
 WORD_BYTES = 7
-# Entries are looked up in batches, so that their cache misses overlap.
-BATCH = 128
+# So many look-ups are under way at once, so that their cache misses overlap.
+QUEUE = 32
 # More collisions than this do not happen by chance.
 _MOST_PROBES = 1000
 _LINE_FEED, _SPACE = b"\n "
-# Masking an index shows the compiler that it is not negative, which saves a test for each byte.
-_INDEX = (1 << 62) - 1
 _HALF = (1 << 28) - 1
 
 
@@ -78,33 +77,40 @@ def read_lists(
     indptr: Ints,
     neighbours: Ints,
 ) -> int:
-    """Fill the CSR arrays and return the number of entries. `keys` and `homes` hold a batch."""
+    """Fill the CSR arrays and return the number of entries. An unknown name becomes GIVE_UP.
+
+    Entry e waits in place e mod QUEUE of `keys` and `homes` while its row of the table is fetched.
+    """
     mask = len(table) // (width + 1) - 1
-    done = waiting = 0
+    entries = 0
     for agent in range(len(starts)):
         position = starts[agent]
         while True:
-            kind = classes[data[position]]
-            if kind == LETTER:
-                position = _pack(data, classes, position, keys, waiting * width, width)
-                if position == GIVE_UP or classes[data[position]] > NEWLINE:
-                    return GIVE_UP
-                homes[waiting] = _hash(keys, waiting * width, width) & mask
-                waiting += 1
-                if waiting == BATCH:
-                    if not _look_up(table, mask, width, keys, homes, waiting, neighbours, done):
-                        return GIVE_UP
-                    done, waiting = done + waiting, 0
-            elif kind <= COMMA:
-                position += 1
-            elif kind in (NEWLINE, COMMENT):
+            kind = classes[data[unsigned(position)]]
+            if kind in (NEWLINE, COMMENT):
                 break
-            else:
+            if kind > COMMA or entries == len(neighbours):
                 return GIVE_UP
-        indptr[agent + 1] = done + waiting
-    if not _look_up(table, mask, width, keys, homes, waiting, neighbours, done):
-        return GIVE_UP
-    return done + waiting
+            if kind != LETTER:
+                position += 1
+                continue
+            place = entries & QUEUE - 1
+            if entries >= QUEUE:
+                row = _find_row(table, homes[place], mask, keys, place * width, width)
+                neighbours[entries - QUEUE] = table[row] - 1 if row != GIVE_UP else GIVE_UP
+            position = _pack(data, classes, position, keys, place * width, width)
+            if position == GIVE_UP or classes[data[position]] > NEWLINE:
+                return GIVE_UP
+            homes[place] = _hash(keys, place * width, width) & mask
+            prefetch(table, homes[place] * (width + 1))
+            prefetch(table, homes[place] * (width + 1) + 2 * width + 1)
+            entries += 1
+        indptr[agent + 1] = entries
+    for entry in range(max(entries - QUEUE, 0), entries):
+        place = entry & QUEUE - 1
+        row = _find_row(table, homes[place], mask, keys, place * width, width)
+        neighbours[entry] = table[row] - 1 if row != GIVE_UP else GIVE_UP
+    return entries
 
 
 @inlined
@@ -113,13 +119,13 @@ def _pack(data: Ints, classes: Ints, position: int, keys: Ints, first: int, widt
     for word in range(width):
         value = 0
         for _ in range(WORD_BYTES):
-            byte = data[position & _INDEX]
+            byte = data[unsigned(position)]
             if classes[byte] != LETTER:
                 break
             value = value << 8 | byte
             position += 1
-        keys[first + word & _INDEX] = value
-    return GIVE_UP if classes[data[position & _INDEX]] == LETTER else position
+        keys[unsigned(first + word)] = value
+    return GIVE_UP if classes[data[unsigned(position)]] == LETTER else position
 
 
 @inlined
@@ -138,26 +144,8 @@ def _find_row(table: Ints, slot: int, mask: int, keys: Ints, first: int, width: 
         row = slot * (width + 1)
         difference = 0
         for word in range(width):
-            difference |= table[row + 1 + word] ^ keys[first + word]
+            difference |= table[unsigned(row + 1 + word)] ^ keys[unsigned(first + word)]
         if difference == 0 or table[row] == 0:
             return row
         slot = slot + 1 & mask
     return GIVE_UP
-
-
-@inlined
-def _look_up(
-    table: Ints, mask: int, width: int, keys: Ints, homes: Ints, count: int, out: Ints, done: int
-) -> bool:
-    if done + count > len(out):
-        return False
-    # This loop has no branch, so the processor fetches all its rows at once.
-    for entry in range(count):
-        row = homes[entry] * (width + 1)
-        out[done + entry] = (table[row] ^ table[row + width]) & 1
-    known = True
-    for entry in range(count):
-        row = _find_row(table, homes[entry], mask, keys, entry * width, width)
-        known = known and row != GIVE_UP and table[row] != 0
-        out[done + entry] = table[row] - 1
-    return known

@@ -68,6 +68,7 @@ def _candidates(
         one_group=not context.sided,
         by_rows=question is not None,
         ranked=headings.asks_for_ranks(question or ""),
+        people_in_rows=owner is not None and headings.names_people(table.header.cell(owner)),
         either_way=context.second and set(labels).isdisjoint(owners),
     )
     flags = {"columns": question, "name_column": address(table, owner)}

@@ -33,6 +33,8 @@ class Grid(NamedTuple):
     # The headings say that the rows rank, or that the cells are ranks.
     by_rows: bool = False
     ranked: bool = False
+    # The owners' column is headed like 'Name' or 'Student'.
+    people_in_rows: bool = False
     # The names decide between rows and columns, as only one way fits the other side's file.
     either_way: bool = False
 
@@ -81,20 +83,24 @@ def _is_blank(cell: str) -> bool:
 
 
 def _directions(grid: Grid, reading: Reading) -> list[tuple[str | None, bool]]:
-    """Rows own the lists by convention, unless the columns look like rankings too."""
+    """Rows own the lists if the headings or the numbers say so, and nothing speaks for columns."""
     if grid.either_way:
         return [(None, False), (None, True)]
-    if reading.by == "columns" or (not grid.by_rows and _columns_rank(grid)):
-        return [("rows", False), ("columns", True)]
-    return [("rows", False)]
-
-
-def _columns_rank(grid: Grid) -> bool:
+    if reading.by is not None:
+        return [(reading.by, reading.by == "columns")]
+    rows: dict[str, list[Decimal]] = {}
     columns: dict[str, list[Decimal]] = {}
     for owner, line in zip(grid.owners, grid.lines, strict=True):
         for value, label in _valued(grid, owner, line, strict=False):
+            rows.setdefault(owner, []).append(value)
             columns.setdefault(label, []).append(value)
-    return all(_is_ranking(sorted(filter(None, values))) for values in columns.values())
+    rows_rank, columns_rank = (
+        all(_is_ranking(sorted(filter(None, values))) for values in lists.values())
+        for lists in (rows, columns)
+    )
+    if grid.by_rows or ((rows_rank or grid.people_in_rows) and not columns_rank):
+        return [("rows", False)]
+    return [("rows", False), ("columns", True)]
 
 
 def _is_ranking(values: list[Decimal]) -> bool:

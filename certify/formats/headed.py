@@ -10,11 +10,10 @@ from certify.errors import InputError, quote
 from certify.formats import headings
 from certify.formats.cells import Sheet
 from certify.formats.entries import SIDES_HINT
-from certify.formats.spelling import fold, is_number
+from certify.formats.spelling import fold, is_number, is_total
 from certify.formats.tables import Line
 
 _MOST_OWNER_COLUMNS = 8
-_TOTALS = ("total", "totals", "sum", "average", "mean", "grand total")
 
 
 class Headed(NamedTuple):
@@ -26,8 +25,7 @@ class Headed(NamedTuple):
         return [line.cell(column) for line in self.body]
 
     def cells(self, columns: list[int]) -> set[str]:
-        wanted = set(columns)
-        return {c for line in self.body for k, c in enumerate(line.cells) if c and k in wanted}
+        return {line.cell(column) for line in self.body for column in columns} - {""}
 
     def headed(self, pattern: re.Pattern[str]) -> int | None:
         return next((k for k, text in enumerate(self.header.cells) if pattern.match(text)), None)
@@ -82,7 +80,7 @@ def owner_names(table: Headed, column: int | None) -> list[str]:
             raise InputError(
                 f"column {column + 1}, which names the owner, is empty", line=line.number
             )
-    if fold(owners[-1]) in _TOTALS:
+    if is_total(owners[-1]):
         raise InputError(f"{quote(owners[-1])} is no agent; delete this row", line=line.number)
     return owners
 

@@ -42,6 +42,12 @@ def name_likeness(heading: str) -> int:
     return 2 if _NAME.search(text) else 1 if _PERSON.search(text) else 0
 
 
+def names_people(heading: str) -> bool:
+    """Whether a heading such as 'Student' or 'Student/Project' starts with those who choose."""
+    first = re.split(r"[/\\]", heading)[0]
+    return name_likeness(first) > 0 and not re.search("project|hospital|course|item", words(first))
+
+
 def families(headings: Sequence[str]) -> dict[str, list[tuple[int, int]]]:
     """Headings that differ in a number only: for each common text, the numbers and columns."""
     found: dict[str, list[tuple[int, int]]] = {}

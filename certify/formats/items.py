@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from certify.errors import InputError, did_you_mean, listing, quote
@@ -14,7 +15,6 @@ from certify.formats.spelling import (
     grouped,
     is_nobody,
     is_number,
-    tidy,
     whole_number,
 )
 from certify.limits import MAX_CAPACITY
@@ -93,19 +93,37 @@ def _numbered_apart(draft: Draft, listed: set[str]) -> bool:
 
 def _one_spelling_each(names: list[str], draft: Draft) -> list[str]:
     """Names that differ in letter case are one item, unless some voter tells them apart."""
+    uses = Counter(name for row in draft.rows for name in row.entries)
     groups = {key: found for key, found in grouped(map(fold, names)).items() if len(found) > 1}
-    if not groups:
-        return names
-    if draft.exact:
-        alike = [" and ".join(quote(names[i]) for i in found[:2]) for found in groups.values()]
-        warn(f"these items are spelt alike but read as different: {listing(alike, most=3)}")
-        return names
-    for row in draft.rows:
-        for key, found in grouped(map(fold, map(tidy, set(row.entries)))).items():
+    for row in draft.rows if groups and not draft.exact else ():
+        for key, found in grouped(map(fold, set(row.entries))).items():
             if len(found) > 1:
                 groups.pop(key, None)
-    later = {position for found in groups.values() for position in found[1:]}
-    return [name for position, name in enumerate(names) if position not in later]
+    rarer = {
+        names[position]
+        for found in ([] if draft.exact else groups.values())
+        for position in sorted(found, key=lambda position: -uses[names[position]])[1:]
+    }
+    names = [name for name in names if name not in rarer]
+    _warn_of_look_alikes(names, uses)
+    return names
+
+
+def _warn_of_look_alikes(names: list[str], uses: Counter[str]) -> None:
+    """No list of items exists that would show a misspelling, which then is an item of its own."""
+    first_with: dict[str, str] = {}
+    alike: dict[str, None] = {}
+    for name in names:
+        text = fold(name).strip(".!?'\" ")
+        # Dropping one inner letter of a long word makes two names meet that are one slip apart.
+        words = re.finditer(r"[^\W\d_]{5,}", text[:60])
+        cuts = [cut for word in words for cut in range(word.start() + 1, word.end() - 1)]
+        for key in (text, *(text[:cut] + text[cut + 1 :] for cut in cuts)):
+            other = first_with.setdefault(key, name)
+            if other != name and min(uses[other], uses[name]) == 1 and len(key) > 1:
+                alike[f"{quote(other)} and {quote(name)}"] = None
+    if alike:
+        warn(f"these items are spelt alike but read as different: {listing([*alike], most=3)}")
 
 
 def _apply(capacities: list[Row], items: dict[str, int], draft: Draft) -> None:

@@ -70,7 +70,7 @@ def interpret(source: Source, meaning: Callable[[Any], T]) -> T:
 
 def _with_key_lines(document: object, text: str) -> object:
     """Finding lines is slow, and not worth it where a file has too many for a person to edit."""
-    return parse_printed(text, json_values=True) if len(text) < 1_000_000 else document
+    return parse_printed(text, json_values=True) if len(text) < 300_000 else document
 
 
 def _require_shallow(text: str) -> None:

@@ -12,7 +12,7 @@ from certify.formats.spelling import is_nobody, is_number
 from certify.formats.tables import Line
 from certify.formats.tokens import CLOSERS, NAME, QUOTED, WORD, tokens
 
-_ARROW = re.compile(rf"({QUOTED})|<?-{{1,2}}>|<?=>|[→↔]|(?<=\S) +(?:--?|[–—&]) +(?=[^\s#])")
+_ARROW = re.compile(rf"({QUOTED}?)|<?-{{1,2}}>|<?=>|[→↔]|(?<=\S) +(?:--?|[–—&]) +(?=[^\s#])")
 _MOST_WORDS = 20
 
 
@@ -31,7 +31,7 @@ def _bracketed(text: str, line: int) -> list[list[list[str]]]:
         if kind in (WORD, NAME):
             groups[-1][-1].append(word)
         elif kind in CLOSERS or kind in CLOSERS.values():
-            groups.append([[]])
+            groups += [[[]]] if any(groups[-1]) else []
         elif kind in ",;:\t=|":
             groups[-1].append([])
         else:

@@ -79,6 +79,8 @@ def _split_header(
         if not _names_nobody(row, directory):
             return header, rows[position:]
         is_last = position + 1 == len(rows)
+        if any(cell.startswith("#") and len(cell) > 1 for cell in row.cells):
+            return header, rows[position:]
         is_title = has_titles and len(row.filled) == 1 and not is_last
         is_heading = any(name_likeness(c) or _PAIR_HEADING.search(words(c)) for c in row.filled)
         # A row of misspelt agents, or of agents of another instance, is no header.
@@ -123,8 +125,7 @@ def _partner_column(rows: list[Line], directory: Directory) -> list[Stated]:
 def _pair_columns(
     header: Line, rows: list[Line], directory: Directory, is_table: bool
 ) -> list[int]:
-    width = max(len(row.cells) for row in (header, *rows))
-    columns = [k for k in range(width) if header.cell(k) or any(row.cell(k) for row in rows)]
+    columns = sorted({k for row in (header, *rows) for k, cell in enumerate(row.cells) if cell})
     if len(columns) <= 2:
         columns = columns if len(columns) == 2 else [0, 1]
     elif header.cells:

@@ -5,27 +5,28 @@ from __future__ import annotations
 import logging
 import re
 
-import numpy as np
-
 from certify.errors import InputError
 from certify.formats.directory import Directory, Stated
-from certify.formats.options import Reading
+from certify.formats.options import TABLE_FORMATS, Reading
 from certify.formats.source import Source
-from certify.formats.tokens import RESERVED, ranked_names
+from certify.formats.tokens import ranked_names
 from certify.instance import Instance
 from certify.matching import Matching
 
-_WORD = rf"[^\s{re.escape(RESERVED)}]++"
+# A matching of this size belongs to an instance that needs compiled code anyway.
+FAST_BYTES = 500_000
 
 
 def matching_of(source: Source, instance: Instance, reading: Reading) -> Matching:
     logging.getLogger("certify").info("reading %s", source.name)
     directory = Directory(instance, typed=True, counts_from=reading.matching_from)
     with source.blamed():
-        if not source.is_workbook and reading.pair_columns is None:
-            if type(instance) is Instance and reading.matching_from is None:
-                matching = plain_matching(source.text, instance)
-                if matching is not None:
+        if not source.is_workbook and reading.pair_columns is None and not _has_hash_cell(source):
+            is_plain = type(instance) is Instance and reading.matching_from is None
+            if is_plain and len(source.data) >= FAST_BYTES:
+                from certify.formats.fast import fast_matching
+
+                if (matching := fast_matching(source, instance)) is not None:
                     return matching
             if (pairs := _native_pairs(source, instance)) is not None:
                 return directory.matching(pairs)
@@ -39,20 +40,10 @@ def matching_of(source: Source, instance: Instance, reading: Reading) -> Matchin
         return directory.matching(table_pairs(source, directory, reading))
 
 
-def plain_matching(text: str, instance: Instance) -> Matching | None:
-    """The quick way for lines of two unquoted names, spelt exactly. None if anything is amiss."""
-    if "#" in text:
-        text = re.sub(r"(?m)^#.*", "", text)
-    if not re.fullmatch(rf"(?:\s*+{_WORD}[ \t,]++{_WORD}[ \t]*+(?:\n|\Z))*+\s*+", text):
-        return None
-    words, names = text.replace(",", " ").split(), instance.names
-    # Reading an instance has built the table by name, which for text is the table by label.
-    index = names.by_name if set(map(type, names.values)) == {str} else names.by_label
-    try:
-        agents = np.fromiter(map(index.__getitem__, words), np.int64, len(words))
-        return Matching.from_index_pairs(instance, agents)
-    except (KeyError, InputError):
-        return None
+def _has_hash_cell(source: Source) -> bool:
+    """In CSV, a row that starts like '#12,' or '#REF!,' is no comment."""
+    is_table = source.suffix[1:] in TABLE_FORMATS
+    return is_table and re.search(r"(?m)^#[^\s,;]+[,;\t]", source.text) is not None
 
 
 def _native_pairs(source: Source, instance: Instance) -> list[Stated] | None:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from certify.errors import InputError
+from certify.errors import InputError, quote
 from certify.formats.bare import bare_candidates, ids_in_order, owner_first
 from certify.formats.cells import Sheet, with_groups
 from certify.formats.choice_columns import choice_candidates
@@ -23,9 +23,11 @@ from certify.formats.headings import (
     questions,
     words,
 )
+from certify.formats.source import warn
 from certify.formats.spelling import fold, is_number
 from certify.formats.tables import Line, transposed
 
+MAX_TABLE_CELLS = 100_000_000
 _MOST_TITLE_ROWS = 20
 
 
@@ -85,6 +87,8 @@ def _headed(sheet: Sheet, rows: list[Line], guessed: bool = False) -> Iterator[C
         raise InputError("has a header but no rows below it", line=header.number)
     if not sheet.is_spreadsheet and all(len(line.cells) == len(header.cells) + 1 for line in body):
         header = Line(header.number, ["", *header.cells])
+    if max(len(line.cells) for line in rows) * len(rows) > MAX_TABLE_CELLS:
+        raise InputError(f"a table with a header is beyond the limit of {MAX_TABLE_CELLS:,} cells")
     names = [name for name in header.cells if name]
     if names == [f"V{k}" for k in range(1, len(names) + 1)]:  # R's write.csv, with row numbers
         skip = len(header.cells) - len(names)
@@ -190,15 +194,19 @@ def _first_row_names_owners(rows: list[Line], sheet: Sheet) -> bool:
 
 
 def _without_titles(lines: list[Line], sheet: Sheet) -> list[Line]:
-    """Leave out lone cells at the top that name no agent and end with an empty row."""
+    """Leave out lone cells at the top that nobody lists: phrases, or those above an empty row."""
     if not sheet.is_spreadsheet:
         return lines
     wide = next((k for k, line in enumerate(lines) if len(line.filled) > 1), 0)
     last_blank = max((k for k in range(wide) if not lines[k].cells), default=-1)
+    if last_blank < 0 and wide and all(" " in line.filled[0] for line in lines[:wide]):
+        last_blank = wide - 1
     titles = {fold(cell) for line in lines[: last_blank + 1] for cell in line.filled}
     rest = lines[last_blank + 1 :]
     if titles and any(fold(cell) in titles for line in rest for cell in line.cells):
         return lines
+    if titles and lines[last_blank].cells:
+        warn(f"line {lines[0].number}, {quote(lines[0].filled[0])}, was taken as a title")
     return rest
 
 

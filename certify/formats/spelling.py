@@ -14,6 +14,7 @@ from certify.limits import require_size
 # What stands in a cell in place of a name, unless an agent is called so.
 _NOBODY = {"", "-", "--", "-1", "none", "null", "nil", "na", "n/a", "nan", "single", "unmatched"}
 _WITH_POINT = re.compile(r"(-?[0-9]+)\.0+")
+_WITH_EXPONENT = re.compile(r"([1-9])(?:\.([0-9]+))?E\+([01][0-9])")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _TYPOGRAPHIC = str.maketrans("‘’‐‑–—−", "''-----")
 MAX_COUNT_DIGITS = 18
@@ -24,8 +25,17 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     text = " ".join(text.split())
-    whole = _WITH_POINT.fullmatch(text) if ".0" in text else None
-    return whole[1] if whole else text
+    if has_number_marks(text):
+        if whole := _WITH_POINT.fullmatch(text):
+            return whole[1]
+        if (scaled := _WITH_EXPONENT.fullmatch(text)) and len(scaled[2] or "") <= int(scaled[3]):
+            return scaled[1] + (scaled[2] or "").ljust(int(scaled[3]), "0")
+    return text
+
+
+def has_number_marks(text: str) -> bool:
+    """False only if no word of `text` is a whole number in a spreadsheet's spelling."""
+    return ".0" in text or "E+" in text
 
 
 def fold(text: str) -> str:
@@ -37,6 +47,10 @@ def fold(text: str) -> str:
 
 def is_nobody(text: str) -> bool:
     return fold(text) in _NOBODY
+
+
+def is_total(text: str) -> bool:
+    return fold(text) in ("total", "totals", "sum", "average", "mean", "grand total")
 
 
 def is_number(text: str) -> bool:

@@ -116,6 +116,8 @@ def _require_no_lists(source: Source, start: int) -> None:
 def _delimiter(source: Source, forced: bool) -> str | None:
     """The mark that stands on most lines. In an unnamed format it must be the only separator."""
     sample = [text for _, text in islice(source.content(), _SAMPLE_LINES)]
+    if forced and not sample:  # every row starts with '#'
+        sample = source.lines[:_SAMPLE_LINES]
     if sample and (hint := re.fullmatch(r'"?sep=(.?)"?', sample[0])):
         return hint[1] or "\t"
     bare = [re.sub(r'"[^"]*"', '""', text) for text in sample]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Iterator
+from itertools import chain
 from sys import intern
 
 from certify.errors import InputError, quote
@@ -18,7 +19,7 @@ CLOSERS = {"(": ")", "[": "]", "{": "}"}
 WORD, NAME = "word", "name"
 
 _TOKEN = re.compile(rf"({QUOTED})|([^\s{re.escape(RESERVED)}]+)|[\S\t]")
-_NEEDS_CARE = re.compile(rf"[{re.escape(RESERVED[1:])}]|\.0")
+_NEEDS_CARE = re.compile(rf"[{re.escape(RESERVED[1:])}]|\.0|E\+")
 
 # Makes names of a run of words that only blanks separate.
 Phrasing = Callable[[list[str]], list[str]]
@@ -83,7 +84,7 @@ def unquoted(text: str, line: int | None) -> str:
 
 def _phrased(found: Iterator[tuple[str, str]], phrasing: Phrasing) -> Iterator[tuple[str, str]]:
     run: list[str] = []
-    for kind, text in (*found, (",", ",")):
+    for kind, text in chain(found, [(",", ",")]):
         if kind == WORD:
             run.append(text)
             continue

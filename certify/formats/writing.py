@@ -4,20 +4,34 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
+from pathlib import Path
 
 import numpy as np
 
 from certify.arrays import row_blocks
+from certify.files import replacing
 from certify.formats.documents import INSTANCE_FORMAT, INSTANCE_VERSION
 from certify.formats.native import ITEMS, ONE_SIDED
-from certify.formats.spelling import tidy
+from certify.formats.spelling import has_number_marks, tidy
 from certify.formats.tokens import RESERVED
 from certify.instance import Instance
 from certify.matching import Matching
 
 _AWKWARD = re.compile(rf"[ @`{re.escape(RESERVED)}]")
+
+
+def write_pieces(
+    pieces: Iterable[str], path: str | Path, inputs: Iterable[str | Path | None]
+) -> None:
+    with replacing(path, inputs) as stream:
+        for piece in pieces:
+            stream.write(piece.encode())
+
+
+def is_json(path: str | Path) -> bool:
+    return str(path).lower().endswith(".json")
 
 
 def native_instance(instance: Instance) -> Iterator[str]:
@@ -91,7 +105,7 @@ def _items(instance: Instance, names: Sequence[str]) -> Iterator[str]:
 
 def _native_names(labels: Sequence[str]) -> Sequence[str]:
     whole = "".join(labels)
-    if whole.isascii() and ".0" not in whole and _is_plain(whole) and all(labels):
+    if whole.isascii() and not has_number_marks(whole) and _is_plain(whole) and all(labels):
         return labels
     return [label if _is_plain(label) else _json_string(label) for label in labels]
 

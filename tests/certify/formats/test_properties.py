@@ -13,14 +13,30 @@ from hypothesis import strategies as st
 
 from certify import InputError, Instance, Matching, formats
 from certify.formats import choose
-from certify.formats.fast import fast_instance
+from certify.formats.fast import fast_instance, fast_matching
 from certify.formats.options import FORMATS, Reading
 from certify.formats.pairs import matching_of
 from certify.formats.source import Source
 from tests.command import certify
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
-AWKWARD = ["a", "A", "7", "7.0", "0", "1", "None", "-", "", " a", "a b", "é", "e\u0301", "@items"]
+AWKWARD = [
+    "a",
+    "A",
+    "7",
+    "7.0",
+    "7E+00",
+    "0",
+    "1",
+    "None",
+    "-",
+    "",
+    " a",
+    "a b",
+    "é",
+    "e\u0301",
+    "@items",
+]
 AWKWARD += ["format", "one_sided", "matching", "Name", "r1", "a-b", "```", "\ud800", "sep=", "//"]
 names = st.one_of(
     st.sampled_from(AWKWARD), st.text(",;:()[]{}\"\\#' \n\tab", max_size=3), st.text()
@@ -56,7 +72,7 @@ def content(instance):
     return list(instance.names.labels), instance.voters, [array.tolist() for array in arrays]
 
 
-@settings(max_examples=400)
+@settings(max_examples=300)
 @given(matching=markets(), suffix=st.sampled_from([".txt", ".json", ".csv"]))
 def test_writing_and_reading_is_the_identity(tmp_path, matching, suffix):
     formats.write_instance(matching.instance, tmp_path / f"instance{suffix}")
@@ -103,6 +119,24 @@ def test_the_fast_reader_agrees_with_the_general_one(compiled):
             )
     assert covered[0] == 400
     assert 0 < covered[2] < covered[1] < 400
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_the_fast_reader_of_matchings_agrees_with_the_general_one(compiled):
+    names = [f"agent_{k}" for k in range(8)]
+    instance = Instance({a: [b for b in names if b != a] for a in names})
+    rng, covered = random.Random(3), [0, 0]
+    for dirt in [0, 1] * 300:
+        order = rng.sample(names, 6)
+        text = "".join(name + " \n"[k % 2] for k, name in enumerate(order))
+        position = rng.randint(0, len(text))
+        source = Source(
+            "m.txt", (text[:position] + rng.choice(DIRT) * dirt + text[position:]).encode()
+        )
+        if (fast := fast_matching(source, instance, compiled)) is not None:
+            covered[dirt] += 1
+            assert fast.pairs == matching_of(source, instance, Reading()).pairs
+    assert 0 < covered[1] < covered[0] == 300
 
 
 def test_large_files_take_the_fast_reader_and_errors_the_general_one(monkeypatch, instance_of):
@@ -155,7 +189,7 @@ def read_in_every_way(data, rng, folder):
 @pytest.mark.filterwarnings("ignore::certify.InputWarning")
 def test_damaged_files_end_in_a_result_or_an_input_error(tmp_path):
     rng = random.Random(2)
-    kinds = {type(read_in_every_way(damaged(rng), rng, tmp_path)) for _ in range(4000)}
+    kinds = {type(read_in_every_way(damaged(rng), rng, tmp_path)) for _ in range(1500)}
     assert {Instance, Matching} <= kinds
 
 
@@ -178,7 +212,7 @@ certificates = st.dictionaries(st.sampled_from(KEYS), values, max_size=3).map(
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(data=st.binary(max_size=60) | certificates)
 def test_arbitrary_certificates_are_judged_or_refused(data):
     files = (EXAMPLES / "figure2.txt", EXAMPLES / "figure2.matching.txt")

@@ -28,10 +28,13 @@ GRID = ",Ann,Bo,Cy / Ann,,2,1 / Bo,1,, / Cy,1,,"
         "Wer,Am liebsten,Sonst / " + ROWS,
         "Rooms / Exported,2027-01-01 /  / Name,1st,2nd / " + ROWS,
         "Second choice,Cabin,First choice,Avoid 1,Who / Bo,7,Cy,,Ann / ,7,Ann,Cy,Bo / ,8,Ann,,Cy",
-        "Time,Id,You,Choice1,Choice2 / 1/2/27 9:00,1,Ann,Cy,Bo / 1/2/27 9:01,2,Bo,Ann / 1/2/27 9:02,3,Cy,Ann",
-        "Name,Side,Mentor choice 1,Mentor choice 2,Mentee choice 1 / Ann,a,Cy,Bo / Bo,b,,,Ann / Cy,b,,,Ann",
+        "Time,Id,You,Choice1,Choice2 / 1/2/27 9:00,1,Ann,Cy,Bo / 1/2/27 9:01,2,Bo,Ann"
+        " / 1/2/27 9:02,3,Cy,Ann",
+        "Name,Side,Mentor choice 1,Mentor choice 2,Mentee choice 1"
+        " / Ann,a,Cy,Bo / Bo,b,,,Ann / Cy,b,,,Ann",
         "Name,Pick [1st choice],Pick [2nd choice] / " + ROWS,
-        "Timestamp,Name,Who? [Ann],Who? [Bo],Who? [Cy] / 9:00,Ann,,3rd,1st / 9:01,Bo,1st / 9:02,Cy,2nd",
+        "Timestamp,Name,Who? [Ann],Who? [Bo],Who? [Cy]"
+        " / 9:00,Ann,,3rd,1st / 9:01,Bo,1st / 9:02,Cy,2nd",
         "Name,Rank them [Ann],Rank them [Bo],Rank them [Cy] / Ann,,2,1 / Bo,1 / Cy,1",
         "Q1,Q3_1,Q3_2,Q3_3 / Name,Rank - Ann,Rank - Bo,Rank - Cy / Ann,,2,1 / Bo,1 / Cy,1",
     ],
@@ -46,6 +49,7 @@ def test_the_layout_is_detected(instance_of, text, name):
     [
         "1,3,2 / 2,1 / 3,1",
         "1.0,3.0,2.0 / 2.0,1.0,nan / 3.0,1.0,",
+        "1E+00,3E+00,2 / 2,1 / 3,1",
         "ID,Year,Choice 1,Choice 2 / 1,3,3,2 / 2,1,1 / 3,2,1",
     ],
 )
@@ -76,6 +80,11 @@ def test_rows_without_names_are_voters(instance_of):
     ("text", "given", "readings"),
     [
         ("Ann,Bo,Cy / Cy,Ann,Ann / Bo,,", {}, {"by=columns": ["Cy", "Bo"]}),
+        (
+            ",Ann,Bo / Cy,5,9 / Di,7,3",
+            {"format": "scores", "one_sided": True},
+            {"by=columns": ["Di", "Cy"]},
+        ),
         (GRID, {}, {"format=ranks": ["Cy", "Bo"], "format=scores": ["Bo", "Cy"]}),
         (
             ",Ann,Bo,Cy / Ann,-,2,1 / Bo,1,-,2 / Cy,2,1,-",
@@ -83,7 +92,7 @@ def test_rows_without_names_are_voters(instance_of):
             {"by=rows": ["Cy", "Bo"], "by=columns": ["Bo", "Cy"]},
         ),
         (
-            ";x;y;z / Ann;2,5;0;7 / Bo;4;5;6",
+            "Name;x;y;z / Ann;2,5;0;7 / Bo;4;5;6",
             {"format": "scores", "one_sided": True},
             {"zero=listed": ["z", "x", "y"], "zero=unlisted": ["z", "x"]},
         ),
@@ -144,7 +153,7 @@ def test_a_choice_made_twice_counts_once(instance_of):
     [
         ("Name,Mentor Choice 1,Mentor Choice 2,Year / Ann,Cy,Bo,2", "Bo,Ann / Cy,Ann", {}),
         ("Ann,Cy,Bo", "Id,Name,Choice 1 / 1,Bo,Ann / 2,Cy,Ann", {}),
-        (",Bo,Cy / Ann,5,9", ",Bo,Cy / Ann,5,9", {"format": "scores"}),
+        (",Bo,Cy / Ann,5,9", ",Bo,Cy / Ann,5,9", {"format": "scores", "by": "rows"}),
     ],
 )
 def test_one_file_a_side(instance_of, saved, first, second, options):
@@ -181,6 +190,20 @@ def test_a_fault_is_named_with_its_line(instance_of, text, options, line, cause)
     with pytest.raises(InputError, match=cause) as error:
         instance_of(text, "sheet.csv", **options)
     assert error.value.line == line
+
+
+@pytest.mark.parametrize("typed", ["Robotics.", "Robtics", "Robotcis"])
+def test_a_misspelt_item_is_pointed_out(instance_of, typed):
+    text = f"Name,Choice 1 / Ann,Robotics / Bo,{typed} / Cy,Room A / Di,Room B"
+    with pytest.warns(InputWarning, match=f"different: 'Robotics' and '{typed}'$"):
+        instance_of(text, "sheet.csv", one_sided=True, groups="name")
+
+
+def test_a_row_that_starts_with_a_hash_is_no_comment(instance_of, pairs_of):
+    instance = instance_of("#1,#2 / #2,#1", "sheet.csv")
+    assert pairs_of(instance, "#1,#2", "pairs.csv") == [("#1", "#2")]
+    with pytest.raises(InputError, match="unknown agent '#REF!'"):
+        pairs_of(instance_of("a: b / b: a"), "#REF!,b", "pairs.csv")
 
 
 def test_workbooks(instance_of, pairs_of):
