@@ -89,7 +89,8 @@ def _piece(
         return _crossings(places, edges), round(strain, 1)
 
     best = min((_majorised(members, distances, seed) for seed in range(_STARTS)), key=poorness)
-    if len(members) <= _RING_AGENTS and _crossings(best, edges) > len(members) // 2:
+    complete = len(members) > 3 and len(edges) == math.comb(len(members), 2)
+    if len(members) <= _RING_AGENTS and (complete or _crossings(best, edges) > len(members) // 2):
         return _ring(members, pulls, groups)
     return _spread(_curled(_upright(best, edges, aspect=100)), edges)
 

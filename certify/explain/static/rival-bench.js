@@ -2,12 +2,12 @@
 
 class RivalBench {
   constructor(bench, market) {
-    Object.assign(this, { bench, market, chosen: null, dual: null });
+    Object.assign(this, { bench, market, chosen: null, dual: null, browsing: null });
     this.selects = [...bench.querySelectorAll("select")];
     this.selects.forEach((select, voter) => {
       const options = this.neighbours(voter).map((other) => new Option(market.labels[other], other));
       select.append(new Option("(single)", SINGLE), ...options);
-      select.addEventListener("change", () => this.join(voter, Number(select.value)));
+      select.addEventListener("change", () => this.select(voter, Number(select.value)));
     });
     bench.querySelector(".canvas").addEventListener("click", (event) => {
       const key = event.target.closest("[data-key]")?.dataset.key;
@@ -23,6 +23,7 @@ class RivalBench {
 
   load(mates) {
     this.mates = [...mates];
+    this.browsing = null;
     this.update();
   }
 
@@ -35,13 +36,20 @@ class RivalBench {
     return this.market.edges.flatMap(([u, v]) => (u === agent ? [v] : v === agent ? [u] : []));
   }
 
+  /** The arrow keys select each option on their way, and must not break all of those pairs. */
+  select(voter, other) {
+    if (this.browsing?.voter !== voter) this.browsing = { voter, mates: this.mates };
+    this.mates = [...this.browsing.mates];
+    this.join(voter, other);
+  }
+
   /** A click on an edge gives both ends; one on an agent waits for a second. */
   click(agent, other = this.chosen) {
     if (other === null || !this.neighbours(agent).includes(other)) {
       this.chosen = other === agent ? null : agent;
       return this.update();
     }
-    this.chosen = null;
+    this.chosen = this.browsing = null;
     const [u, v] = [Math.min(agent, other), Math.max(agent, other)];
     return this.join(u, this.mates[u] === v ? SINGLE : v);
   }
