@@ -28,7 +28,7 @@ def bare_candidates(lines: list[Line], context: Context) -> Iterator[Candidate]:
     has_ids = ids_in_order(filled) and (
         not context.sided or any(line.cells[0] in line.cells[1:] for line in filled)
     )
-    if asked or not has_ids:
+    if asked or not has_ids or (len(filled[0].cells) == len(filled) + 1 and not context.sided):
         yield from _order_candidates(lines, context)
     if asked or _has_empty_diagonal(filled) or (context.sided and not has_ids):
         yield from matrix_candidates(filled, context, two_sided=context.partner is not None)

@@ -17,13 +17,15 @@ from certify.formats.headed import Headed, address, named_columns, owner_columns
 from certify.formats.items import capacity_of
 from certify.formats.spelling import fold, grouped, is_number
 
+# More sets of columns than this could not be told apart in a message anyway.
+_MOST_BLOCKS = 20
 # The text that selects some columns, the columns best first, and whether they are a mere guess.
 Block = tuple[str | None, list[int], bool]
 
 
 def choice_candidates(table: Headed) -> Iterator[Candidate]:
     """The readings in which each cell of some columns names a choice."""
-    for stem, columns, doubtful in _choice_columns(table):
+    for stem, columns, doubtful in _choice_columns(table)[:_MOST_BLOCKS]:
         ends = dict.fromkeys(quote(table.header.cell(columns[k])) for k in (0, -1))
         entries = {fold(part) for c in table.cells(columns) for part in (c, *re.split("[,;]", c))}
         for owner in owner_columns(table, columns, entries):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import shlex
 import warnings
 from collections.abc import Callable
 from typing import NamedTuple
@@ -146,6 +145,8 @@ def _too_doubtful(candidate: Candidate, dropped: int, errors: list[InputError]) 
 
 
 def _ambiguity(fitting: list[Candidate]) -> str:
+    import shlex
+
     options = dict.fromkeys(option for candidate in fitting for option in candidate.flags)
     telling = [
         option

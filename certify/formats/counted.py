@@ -90,7 +90,7 @@ def _two_counts(
         yield Candidate(label, {"format": "algmatch-hr"}, partial(with_ids, _with_capacities, "rh"))
     for start in _starts(filled, context):
         label = f"two sides of {ORDER_LABEL}, counted from {start}"
-        flags = {"format": "order", "count_from": start}
+        flags = {"format": "sides", "count_from": start}
         yield Candidate(label, flags, partial(positional, start), doubtful=True)
     if 0 < size < len(filled) == size + int(head.cells[1][:18]):
         yield from _two_matrices(filled[:size], filled[size:], context)

@@ -21,17 +21,18 @@ def layout_candidates(source: Source, context: Context) -> Iterator[Candidate]:
     lines, is_sheet = _lines(source, context, context.second)
     if not lines:
         raise InputError("is empty: it holds no agent")
-    first = lines[0].cells
+    first, reading = lines[0].cells, context.reading
+    # A market of one agent has no pair, so a lone 1 is rather a list or an agent.
+    is_count = len(first) == 1 and (first != ["1"] or context.sided or reading.format == "prosser")
     counted: list[Candidate] = []
-    if len(first) <= 2 and all(map(is_number, first)):
+    if (is_count or len(first) == 2) and all(map(is_number, first)) and reading.format != "order":
         counted, settled = counted_candidates(lines, context)
         yield from counted
-        if settled and context.reading.format != "order":
+        if settled:
             return
-    after_count = bool(counted) and len(first) == 1 and context.reading.format != "order"
     for candidate in sheet_candidates(Sheet(lines, is_sheet, context, _partner_names(context))):
         # Any count would also do as the list of an agent 0 whom nobody lists.
-        if not (after_count and candidate.flags["format"] != "lists"):
+        if not (counted and is_count) or candidate.flags["format"] == "lists":
             yield candidate
 
 

@@ -11,7 +11,7 @@ from certify.errors import InputError, quote
 TABLE_FORMATS = ("csv", "tsv", "xlsx")
 FORMATS = (
     *("native", "json", "lists", "prosser", "algmatch", "algmatch-hr", "glasgow"),
-    *("graphmatching", "mapel", "preflib", "choices", "order", "ranks", "scores"),
+    *("graphmatching", "mapel", "preflib", "choices", "order", "sides", "ranks", "scores"),
     *TABLE_FORMATS,
 )
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "blank": " "}

@@ -46,6 +46,13 @@ def _rows(chunks: list[list[str]], directory: Directory, line: int) -> list[list
             hyphenated = [_halves(re.split("[-–]", part), "-", directory, line) for part in parts]
             if all(hyphenated):
                 return hyphenated
+    for chunk in filled[1:]:
+        if (
+            len(chunk) > 1
+            and not directory.knows(" ".join(chunk))
+            and all(map(directory.knows, chunk))
+        ):
+            raise InputError("this is a list of choices and not a pair of agents", line=line)
     if len(chunks) > 1 and (len(filled) > 1 or directory.knows(" ".join(filled[0]))):
         return [[" ".join(chunk) for chunk in filled] + [""] * (len(filled) == 1)]
     words = filled[0]

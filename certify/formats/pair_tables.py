@@ -22,6 +22,7 @@ _OTHER_HEADING = re.compile(
     r"(?: (?:id|no\.?|number))?)$"
 )
 _MOST_TITLE_ROWS = 20
+_MOST_COLUMNS = 200
 _FIRST_SIDE = re.compile(r"\b(?:m[ae]n|resident|student|applicant|voter|suitor|mentee|left)s?\b")
 _SECOND_SIDE = re.compile(r"\b(?:wom[ae]n|hospital|project|item|post|course|reviewer|right)s?\b")
 
@@ -71,29 +72,36 @@ def _cells(source: Source, directory: Directory, reading: Reading) -> list[Line]
 
 
 def _split_header(
-    rows: list[Line], directory: Directory, has_titles: bool, any_header: bool
+    rows: list[Line], directory: Directory, has_titles: bool, is_spreadsheet: bool
 ) -> tuple[Line, list[Line]]:
     """The header, which may be empty, and the rows below it. Titles above it are left out."""
     header = Line(0, [])
     for position, row in enumerate(rows[:_MOST_TITLE_ROWS]):
-        if not _names_nobody(row, directory):
-            return header, rows[position:]
         is_last = position + 1 == len(rows)
-        if any(cell.startswith("#") and len(cell) > 1 for cell in row.cells):
-            return header, rows[position:]
         is_title = has_titles and len(row.filled) == 1 and not is_last
         is_heading = any(name_likeness(c) or _PAIR_HEADING.search(words(c)) for c in row.filled)
-        # A row of misspelt agents, or of agents of another instance, is no header.
-        close = [bool(did_you_mean(cell, directory.instance.names.labels)) for cell in row.filled]
-        if all(close) and (not is_heading or re.search(r"\d", "".join(row.cells))):
+        is_free = is_spreadsheet and not is_last and len(header.filled) < 2
+        if not _names_nobody(row, directory) or not (is_title or is_heading or is_free):
             return header, rows[position:]
-        if not (is_heading or is_title):
-            is_free = any_header and not is_last and len(header.filled) < 2
-            if not is_free or any(close) or min(map(len, row.filled)) < 3:
-                return header, rows[position:]
+        if _is_like_agents(row, directory, is_heading):
+            return header, rows[position:]
+        if not is_title and not (is_heading and has_titles):
             warn(f"line {row.number}, {quote(', '.join(row.cells))}, was taken as a header")
         header = row if len(row.filled) > 1 or not row.cells[0] else header
     return header, rows[_MOST_TITLE_ROWS:]
+
+
+def _is_like_agents(row: Line, directory: Directory, is_heading: bool) -> bool:
+    """A row of misspelt agents, or of agents of another instance, is no header."""
+    labels = directory.instance.names.labels
+    if any(cell.startswith("#") and len(cell) > 1 for cell in row.cells):
+        return True
+    if is_heading:
+        has_digit = re.search(r"\d", "".join(row.cells)) is not None
+        return has_digit and all(did_you_mean(cell, labels) for cell in row.filled)
+    # Names of one or two characters are too short to look alike.
+    short = {len(label) for label in labels[:1000] if len(label) < 3 and not is_number(label)}
+    return any(len(cell) in short or did_you_mean(cell, labels) for cell in row.filled)
 
 
 def _names_nobody(row: Line, directory: Directory) -> bool:
@@ -123,15 +131,17 @@ def _partner_column(rows: list[Line], directory: Directory) -> list[Stated]:
 
 
 def _pair_columns(
-    header: Line, rows: list[Line], directory: Directory, is_table: bool
+    header: Line, rows: list[Line], directory: Directory, is_spreadsheet: bool
 ) -> list[int]:
     columns = sorted({k for row in (header, *rows) for k, cell in enumerate(row.cells) if cell})
+    if len(columns) > _MOST_COLUMNS:
+        raise _not_a_pair(max((header, *rows), key=lambda row: len(row.cells)))
     if len(columns) <= 2:
         columns = columns if len(columns) == 2 else [0, 1]
     elif header.cells:
         columns = _headed_columns(columns, header, rows, directory)
     else:
-        columns = _bare_columns(columns, rows, directory, is_table)
+        columns = _bare_columns(columns, rows, directory, is_spreadsheet)
     first, second = (words(header.cell(column)) for column in columns)
     turned = _SECOND_SIDE.search(first) and _FIRST_SIDE.search(second)
     return columns[::-1] if turned and directory.has_shared_ids else columns
@@ -157,7 +167,7 @@ def _headed_columns(
 
 
 def _bare_columns(
-    columns: list[int], rows: list[Line], directory: Directory, is_table: bool
+    columns: list[int], rows: list[Line], directory: Directory, is_spreadsheet: bool
 ) -> list[int]:
     """Three columns are GraphMatching's `a,b,rank`, unless the names say otherwise."""
     agents = _agent_columns(columns, rows, directory)
@@ -170,7 +180,12 @@ def _bare_columns(
         return [0, 1]
     others = {row.cell(column) for row in rows for column in columns if column not in agents}
     numbers = any(re.fullmatch(r"-?[0-9]*[.,][0-9]+|0", cell) for cell in others)
-    if is_table and len(agents) == 2 and not numbers and not any(map(directory.knows, others)):
+    if (
+        is_spreadsheet
+        and len(agents) == 2
+        and not numbers
+        and not any(map(directory.knows, others))
+    ):
         return agents
     raise _not_a_pair(next(row for row in rows if len(row.cells) > 2))
 

@@ -77,6 +77,10 @@ def numbered_format(source: Source) -> str | None:
     head = [text for _, text in islice(source.content(), 1, int(count) + 3)]
     if len(head) < int(count) + 2 or not re.fullmatch(r"\d+\s*,\s*\d+\s*,\s*\d+", head[-2]):
         return None
+    if all(re.fullmatch(r"[\d\s,]*", text) for text in head[:-2]):
+        # Without names, these could be any lists of numbers, unless the totals hold.
+        orders = sum(1 for _ in source.content()) - int(count) - 2
+        return "preflib" if head[-2].rpartition(",")[2].strip() == str(orders) else None
     is_mapel = all(re.fullmatch(r"(\d+),\s*a\1", text) for text in head[:-2])
     return "mapel" if is_mapel else "preflib"
 

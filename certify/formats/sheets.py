@@ -27,7 +27,8 @@ from certify.formats.source import warn
 from certify.formats.spelling import fold, is_number
 from certify.formats.tables import Line, transposed
 
-MAX_TABLE_CELLS = 100_000_000
+MAX_COLUMNS = 16_384
+MAX_TABLE_CELLS = 20_000_000
 _MOST_TITLE_ROWS = 20
 
 
@@ -87,8 +88,12 @@ def _headed(sheet: Sheet, rows: list[Line], guessed: bool = False) -> Iterator[C
         raise InputError("has a header but no rows below it", line=header.number)
     if not sheet.is_spreadsheet and all(len(line.cells) == len(header.cells) + 1 for line in body):
         header = Line(header.number, ["", *header.cells])
-    if max(len(line.cells) for line in rows) * len(rows) > MAX_TABLE_CELLS:
-        raise InputError(f"a table with a header is beyond the limit of {MAX_TABLE_CELLS:,} cells")
+    width = max(len(line.cells) for line in rows)
+    if width > MAX_COLUMNS or width * len(rows) > MAX_TABLE_CELLS:
+        raise InputError(
+            f"a table with a header is beyond the limit of {MAX_COLUMNS:,} columns and "
+            f"{MAX_TABLE_CELLS:,} cells"
+        )
     names = [name for name in header.cells if name]
     if names == [f"V{k}" for k in range(1, len(names) + 1)]:  # R's write.csv, with row numbers
         skip = len(header.cells) - len(names)
@@ -194,12 +199,12 @@ def _first_row_names_owners(rows: list[Line], sheet: Sheet) -> bool:
 
 
 def _without_titles(lines: list[Line], sheet: Sheet) -> list[Line]:
-    """Leave out lone cells at the top that nobody lists: phrases, or those above an empty row."""
+    """Leave out lone cells at the top that nobody lists."""
     if not sheet.is_spreadsheet:
         return lines
     wide = next((k for k, line in enumerate(lines) if len(line.filled) > 1), 0)
     last_blank = max((k for k in range(wide) if not lines[k].cells), default=-1)
-    if last_blank < 0 and wide and all(" " in line.filled[0] for line in lines[:wide]):
+    if last_blank < 0 and wide and not any(is_number(line.filled[0]) for line in lines[:wide]):
         last_blank = wide - 1
     titles = {fold(cell) for line in lines[: last_blank + 1] for cell in line.filled}
     rest = lines[last_blank + 1 :]

@@ -120,6 +120,7 @@ def test_an_agent_may_be_called_none(pairs_of):
         (LETTERS, "a b / a None", 2, "'a' is given twice"),
         (LETTERS, "a b / c c", 2, "paired with itself"),
         (Instance({"a": ["b"], "b": ["a"], "c": []}), "# x / a c", 2, "not mutually acceptable"),
+        (LETTERS, "a: b c / b: a", 1, "a list of choices"),
         (LETTERS, "a b / c", 2, "not a pair"),
         (LETTERS, "a b / c d e", 2, "not a pair"),
         (LETTERS, "a,b,0 / c,d,1", 1, "not a pair"),
@@ -150,6 +151,13 @@ def test_flags_settle_columns_and_counting(pairs_of):
 def test_whatever_is_assumed_is_reported(pairs_of, text, warning):
     with pytest.warns(InputWarning, match=warning):
         assert pairs_of(LETTERS, text, "matching.csv") == [("a", "b")]
+
+
+def test_a_short_header_is_one_only_if_the_names_are_not_short(pairs_of):
+    with pytest.warns(InputWarning, match="taken as a header"):
+        assert pairs_of(NUMBERS, "u,v / 1,2", "matching.csv") == [("1", "2")]
+    with pytest.raises(InputError, match="unknown agent 'u'"):
+        pairs_of(LETTERS, "u,v / a,b", "matching.csv")
 
 
 def test_a_possible_shift_is_reported_where_the_instance_has_no_ids(instance_of, pairs_of):

@@ -143,6 +143,16 @@ def test_ties_and_commas_in_cells(instance_of):
     assert tied.to_dict()["Ann"] == [["Bo", "Cy"]]
 
 
+def test_a_title_without_an_empty_row_is_reported(instance_of):
+    with pytest.warns(InputWarning, match="'Rooms', was taken as a title"):
+        assert instance_of("Rooms,, / " + ROWS, "sheet.csv").to_dict() == PEOPLE
+
+
+def test_a_table_beyond_the_limit_is_refused(instance_of):
+    with pytest.raises(InputError, match="beyond the limit of 16,384 columns"):
+        instance_of("Name,Choice 1" + ",x" * 16_384 + " / Ann,Bo", "sheet.csv")
+
+
 def test_a_choice_made_twice_counts_once(instance_of):
     with pytest.warns(InputWarning, match="1 entry repeated in a list"):
         assert instance_of(ROWS.replace("Cy,Bo", "Cy,Bo,Cy"), "sheet.csv").to_dict() == PEOPLE

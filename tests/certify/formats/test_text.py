@@ -75,7 +75,7 @@ def test_the_format_is_detected(instance_of, text, lists):
     [
         (
             "2 2 / 1 2 / 2 1 / 1 2 / 2 1",
-            {"--format algmatch": ("m1", ["w2"]), "--format order": ("m1", ["w1", "w2"])},
+            {"--format algmatch": ("m1", ["w2"]), "--format sides": ("m1", ["w1", "w2"])},
         ),
         (
             "3 / 2 3 / 3 1 / 1 2",
