@@ -204,7 +204,9 @@ def _without_titles(lines: list[Line], sheet: Sheet) -> list[Line]:
         return lines
     wide = next((k for k, line in enumerate(lines) if len(line.filled) > 1), 0)
     last_blank = max((k for k in range(wide) if not lines[k].cells), default=-1)
-    if last_blank < 0 and wide and not any(is_number(line.filled[0]) for line in lines[:wide]):
+    # Without an empty row below it, a lone cell could also be a voter who lists nothing.
+    is_text = all(line.cell(0) and not is_number(line.cell(0)) for line in lines[:wide])
+    if last_blank < 0 and is_text and not sheet.context.sided:
         last_blank = wide - 1
     titles = {fold(cell) for line in lines[: last_blank + 1] for cell in line.filled}
     rest = lines[last_blank + 1 :]
