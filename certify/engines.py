@@ -6,6 +6,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -72,8 +73,7 @@ def market_of(instance: Instance, matching: Matching) -> lp.Market:
 def lp_package() -> Iterator[None]:
     """Import and call `lp` in here: a user's own lp.py is noticed, and refusals become ours."""
     spec = find_spec("lp")
-    ours = Path(__file__).resolve().parent.parent / "lp" / "__init__.py"
-    if spec is not None and spec.origin is not None and Path(spec.origin).resolve() != ours:
+    if spec is not None and spec.origin is not None and not _is_our_lp(spec.origin):
         raise NoAnswerError(
             f"{spec.origin} shadows the package 'lp' that holds engines 2 and 3; "
             "rename it, or run from another folder"
@@ -84,6 +84,11 @@ def lp_package() -> Iterator[None]:
         yield
     except lp.NoAnswerError as error:
         raise NoAnswerError(str(error)) from error
+
+
+@cache
+def _is_our_lp(origin: str) -> bool:
+    return Path(origin).resolve() == Path(__file__).resolve().parents[1] / "lp" / "__init__.py"
 
 
 def ask_combinatorial(matching: Matching, compiled: bool | None = None) -> Answer:
