@@ -13,7 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from certify.crosscheck.against import judge
-from certify.crosscheck.examination import examine
+from certify.crosscheck.examination import examine_all
 from certify.crosscheck.guest import Guest
 from certify.crosscheck.settings import EDITION, Settings
 from certify.crosscheck.state import Example, Outcome, Run, State, read_state, write_state
@@ -49,10 +49,12 @@ def run_chunk(settings: Settings, folder: Path, chunk: int) -> Outcome:
         raise NoAnswerError("a worker has another release of certify, which draws other cases")
     start = time.thread_time()
     totals, examples = defaultdict[str, Counter[str]](Counter), dict[str, Example]()
+    cases = list(settings.chunk(chunk))
+    subjects = [Subject(drawn.case) for drawn in cases]
+    examined = examine_all(subjects, [drawn.costly for drawn in cases])
     with guest_of(settings, folder) as guest:
-        for position, drawn in enumerate(settings.chunk(chunk)):
-            subject, agents = Subject(drawn.case), len(drawn.case.agents)
-            keys, fault = examine(subject, drawn.costly)
+        for position, (drawn, subject) in enumerate(zip(cases, subjects, strict=True)):
+            agents, (keys, fault) = len(drawn.case.agents), examined[position]
             if guest is not None and fault is None:
                 fault = judge(guest, subject)
                 keys |= subject.met

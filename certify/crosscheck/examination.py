@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from certify.crosscheck import comparisons
@@ -36,17 +37,39 @@ class Fault:
     certificate: object = None
 
 
-def examine(subject: Subject, costly: bool = True) -> tuple[set[str], Fault | None]:
-    """The keys of the totals that this case adds 1 to, and the first comparison that fails."""
-    keys = set()
+# The keys of the totals that a case adds 1 to, and the first comparison that fails on it.
+Examined = tuple[set[str], Fault | None]
+
+
+def examine(subject: Subject) -> Examined:
+    return examine_all([subject], [True])[0]
+
+
+def examine_all(subjects: Sequence[Subject], costly: Sequence[bool]) -> list[Examined]:
+    """Each comparison runs on all cases before the next one starts.
+
+    Small cases spend their time on fetching code, which this order keeps in the processor's cache.
+    """
+    keys: list[set[str]] = [set() for _ in subjects]
+    faults: list[Fault | None] = [None] * len(subjects)
+    for stage in ("solution", "answers"):
+        for subject in subjects:
+            # An engine that fails here fails again in the first comparison, which reports it.
+            with suppress(Exception):
+                getattr(subject, stage)
     for name, comparison in COMPARISONS.items():
-        if (costly or not comparison.costly) and comparison.applies(subject):
-            keys.add(f"compared/{name}")
-            if fault := compare(name, subject):
-                return keys, fault
-    keys |= {f"engine/{name}" for name in subject.answers}
-    keys.add("verdict/popular" if subject.popular else "verdict/not-popular")
-    return keys | subject.met | set(reached(subject)), None
+        for i, subject in enumerate(subjects):
+            wanted = faults[i] is None and (costly[i] or not comparison.costly)
+            if wanted and comparison.applies(subject):
+                keys[i].add(f"compared/{name}")
+                faults[i] = compare(name, subject)
+    for subject, own, fault in zip(subjects, keys, faults, strict=True):
+        if fault is None:
+            own.add("verdict/popular" if subject.popular else "verdict/not-popular")
+            own.update(
+                (f"engine/{name}" for name in subject.answers), subject.met, reached(subject)
+            )
+    return list(zip(keys, faults, strict=True))
 
 
 def compare(name: str, subject: Subject) -> Fault | None:
