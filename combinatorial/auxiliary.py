@@ -104,7 +104,7 @@ def build_auxiliary(profile: Profile, compiled: bool) -> AuxiliaryGraph:
 def _find_stars(degrees: Ints, blocker: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """Agents with a blocking node; the stars' leaves, star by star; their middles; their sizes."""
     (leaves,) = (degrees == 1).nonzero()
-    leaf_counts = np.bincount(blocker[leaves], minlength=len(degrees))
+    leaf_counts = np.bincount(blocker[leaves])
     leaves = leaves[leaf_counts[blocker[leaves]] >= 2]
     (middles,) = (leaf_counts >= 2).nonzero()
     has_own_node = degrees > 0

@@ -61,7 +61,7 @@ def _run_compiled(kernel: Callable[..., Any], args: tuple[Any, ...]) -> Any:
     class Announcer(event.Listener):  # type: ignore[misc]
         def on_start(self, started: Any) -> None:
             if started.data["dispatcher"] is _dispatchers[kernel]:
-                name = kernel.__name__.strip("_").replace("_", " ")
+                name = kernel.__name__.removeprefix("_").replace("_", " ")
                 _log.warning("compiling '%s' for large instances; later runs reuse it", name)
 
         def on_end(self, ended: Any) -> None:

@@ -6,7 +6,7 @@ import networkx as nx
 from hypothesis import given, settings
 
 from combinatorial import Popular, decide, dissect
-from tests.cases import drawn, profile, strict_case
+from tests.cases import drawn, from_weights, profile, strict_case
 
 
 def auxiliary_by_definition(lists, pairs):
@@ -56,7 +56,8 @@ def test_auxiliary_graph_follows_the_definition(case):
         for x in range(len(graph.mates))
         for y in graph.targets[graph.starts[x] : graph.starts[x + 1]].tolist()
     }
-    assert arcs == {(y, x) for x, y in arcs}
+    assert arcs == {(y, x) for x, y in arcs if graph.mates[x] != y}
+    assert (anatomy.u is not None) == bool(singles)
     assert graph.starts[-1] == len(graph.targets)
 
 
@@ -128,3 +129,15 @@ def test_each_step_of_the_search_is_a_legal_move(case):
             assert [mates[v] for v in (path[0], *path[1::2])] == [-1, *path[2::2], -1]
     assert path == anatomy.augmenting_path
     assert anatomy.x == inner | set(blossom_of)
+
+
+def test_the_empty_instance_has_an_empty_graph():
+    anatomy = dissect(profile({}, []))
+    assert (anatomy.nodes, anatomy.steps, anatomy.decomposition.components_of_d) == ((), (), ())
+
+
+def test_leaves_come_in_order_on_every_machine():
+    pairs = [(v, v + 1) for v in range(0, 600, 2)]
+    blocking = {(leaf, leaf % 3 * 2): 2 for leaf in range(6, 600, 2)}
+    stars = dissect(profile(*from_weights(600, pairs, blocking))).stars
+    assert [star.leaves for star in stars] == [tuple(range(first, 600, 6)) for first in (6, 10, 8)]

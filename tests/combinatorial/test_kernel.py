@@ -16,8 +16,12 @@ from combinatorial.hints import prefetch, unsigned
 from combinatorial.kernel import inlined
 
 @inlined
+def total(first, second):
+    return first + second
+
+@inlined
 def twice(value):
-    return 2 * value
+    return total(value, value)
 
 def _double_last(values, last):
     prefetch(values, 10**9)

@@ -2,7 +2,7 @@
 
     python -m tests.mutation [--workers N]
 
-It works on copies under .mutation/, and a second run tries only what survived or has changed.
+It works on copies under .mutation/, and a second run tries only what has changed or is unexplained.
 It fails if a survivor has no entry in equivalent.toml.
 """
 
@@ -28,7 +28,18 @@ TARGETS = {
     "combinatorial": (["combinatorial/*"], "tests/combinatorial"),
 }
 SKIPPED_TESTS = "not test_compiled and not without_any_installed_package"
-SURVIVED, NOT_COVERED = 0, 33
+# mutmut's codes for "survived" and "no test reaches it".
+ALIVE = (0, 33)
+REASONS = tomllib.loads(Path(__file__).with_name("equivalent.toml").read_text())
+# mutmut would grant an endless loop the time of all tests, several times over.
+WATCHDOG = """
+@pytest.fixture(autouse=True)
+def _stop_endless_loops():
+    import signal
+    signal.setitimer(signal.ITIMER_VIRTUAL, 15)
+    yield
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+"""
 
 
 def main():
@@ -38,11 +49,12 @@ def main():
     totals, survivors = Counter(), []
     for target in TARGETS:
         folder = prepare(target)
+        forget_unexplained_survivors(folder)
         mutmut = [sys.executable, "-m", "mutmut", "run", "--max-children", workers]
         subprocess.run(mutmut, cwd=folder, check=True, stdout=subprocess.DEVNULL)
         for file, name, code in outcomes(folder):
             totals[file] += 1
-            if code in (SURVIVED, NOT_COVERED, None):
+            if code in (*ALIVE, None):
                 survivors.append((file, *change(folder / "mutants" / file, name)))
     return report(totals, survivors)
 
@@ -66,12 +78,25 @@ def prepare(target):
     }
     lines = [f"{key} = {json.dumps(value)}" for key, value in settings.items()]
     (folder / "pyproject.toml").write_text("\n".join(["[tool.mutmut]", *lines]))
+    with (folder / "tests" / "conftest.py").open("a") as conftest:
+        conftest.write(WATCHDOG)
+    return folder
+
+
+def forget_unexplained_survivors(folder):
+    """So that mutmut tries them again, on the tests as they are now."""
     for meta in folder.glob("mutants/**/*.py.meta"):
         state = json.loads(meta.read_text())
-        codes = state["exit_code_by_key"]
-        codes |= {name: None for name in codes if codes[name] in (SURVIVED, NOT_COVERED)}
+        for name, code in state["exit_code_by_key"].items():
+            if code in ALIVE and not reason(*change(meta.with_suffix(""), name.split(".")[-1])):
+                state["exit_code_by_key"][name] = None
         meta.write_text(json.dumps(state))
-    return folder
+
+
+def reason(function, old, new):
+    """The title of the entry of equivalent.toml that lists this mutant, or None."""
+    mutant = f"{function}: {new or 'without ' + old}"
+    return next((title for title in REASONS if mutant in REASONS[title]["mutants"]), None)
 
 
 def outcomes(folder):
@@ -95,20 +120,16 @@ def change(mutated_file, name):
 
 
 def report(totals, survivors):
-    reasons = tomllib.loads(Path(__file__).with_name("equivalent.toml").read_text())
-    unexplained, sections = list(survivors), []
-    for title, entry in reasons.items():
+    unexplained, sections = [row for row in survivors if not reason(*row[1:])], []
+    for title, entry in REASONS.items():
         known = [
-            s for s in unexplained if f"{s[1]}: {s[3] or 'without ' + s[2]}" in entry["mutants"]
+            f"{f}:\n  - {old}\n  + {new}"
+            for _, f, old, new in survivors
+            if reason(f, old, new) == title
         ]
-        unexplained = [s for s in unexplained if s not in known]
         if known:
-            rows = "\n".join(
-                f"{name}:\n  - {old}\n  + {new}".rstrip() for _, name, old, new in known
-            )
-            sections.append(
-                f"### {title} ({len(known)})\n\n{entry['why']}\n\n```text\n{rows}\n```\n"
-            )
+            why, rows = entry["why"].strip(), "\n".join(known)
+            sections.append(f"### {title} ({len(known)})\n\n{why}\n\n```text\n{rows}\n```\n")
     alive = Counter(file for file, *_ in survivors)
     killed = totals.total() - len(survivors)
     lines = [

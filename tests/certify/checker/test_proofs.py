@@ -4,7 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from certify import arrays
+from certify import Instance, arrays
+from certify.checker.document import parse_document
 from tests.cases import FIGURE_1, FIGURE_2, FIGURE_3, case, from_weights
 from tests.certify.checker.both import main_report, opinions, pairs, popular, sets, unpopular
 from tests.certify.checker.samples import (
@@ -151,3 +152,8 @@ def test_a_long_path_needs_blocking_edges_at_its_two_ends_only(first, last):
         situation, unpopular(rival=[[1, 2], [3, 4], [5, 6], [7, 0]]) | path
     )
     assert report.valid == (rejection is None) == (first == last)
+
+
+def test_what_is_parsed_is_written_back_the_same():
+    parsed = parse_document(LOSS_1, Instance(FIGURE_1[0]).names)
+    assert parsed.certificate.to_dict() == LOSS_1
