@@ -32,7 +32,8 @@ PEER_LIMITS = {"LEMON": 90.0, "rustworkx": 10.0, "networkx": 10.0}
 CERTIFY = str(Path(sys.executable).with_name("certify"))
 # A child's peak memory starts at its parent's, so a small process in between does the measuring.
 _LAUNCHER = """
-import resource, subprocess, sys, time
+import os, resource, subprocess, sys, time
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # pip gives an installed package its bytecode
 start = time.perf_counter()
 code = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode
 print(code, time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
@@ -107,7 +108,7 @@ def _start_up(runs: int) -> Row:
     examples = Path(__file__).parent.parent / "examples"
     figure = [str(examples / name) for name in ("figure2.txt", "figure2.matching.txt")]
     commands = [sys.executable, "-c", "import numpy"], [CERTIFY, "verify", *figure]
-    times = [[_launch(command, 0)[0] for command in commands] for _ in range(runs)]
+    times = [[_launch(command, 0)[0] for command in commands] for _ in range(runs + 1)][1:]
     numpy_seconds, verify_seconds = map(statistics.median, zip(*times, strict=True))
     return {"family": None, "numpy_seconds": numpy_seconds, "command_seconds": verify_seconds}
 

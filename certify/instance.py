@@ -60,7 +60,7 @@ class Instance:
         neighbours: object,
         *,
         ranks: object = None,
-        names: Sequence[Hashable] | None = None,
+        names: Sequence[Hashable] | Names | None = None,
         voters: int | None = None,
         capacities: object = None,
     ) -> Instance:
@@ -85,10 +85,12 @@ class Instance:
         if voters is not None and not 0 <= voters <= agents:
             raise InputError(f"voters must be from 0 to {agents}")
         instance = cls.__new__(cls)
-        instance.names = Names(range(agents) if names is None else names)
+        if not isinstance(names, Names):
+            names = Names(range(agents) if names is None else names)
+            names.require_distinct()
+        instance.names = names
         if len(instance.names) != agents:
             raise InputError(f"names must have {counted(agents, 'entry', 'entries')}")
-        instance.names.require_distinct()
         instance._store(
             indptr.astype(np.int64),
             neighbours.astype(np.int32),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from functools import cached_property
+from typing import cast
 
 from certify.errors import InputError, did_you_mean, quote
 
@@ -11,8 +12,9 @@ from certify.errors import InputError, did_you_mean, quote
 class Names:
     """A two-way map between names and the indices 0..n-1.
 
-    A name is any hashable object. Its label is its text, unique among the labels. Tables are built
-    on first use, so that a million numbered agents cost nothing until they are printed.
+    A name is any hashable object, and whoever makes a `Names` sees that they differ. Its label
+    is its text, unique among the labels. Tables are built on first use, so that a million agents
+    cost little until they are looked up by name.
     """
 
     def __init__(self, names: Sequence[Hashable]) -> None:
@@ -26,8 +28,10 @@ class Names:
 
     @cached_property
     def labels(self) -> Sequence[str]:
+        if set(map(type, self.values)) <= {str}:
+            return cast("Sequence[str]", self.values)
         labels = list(map(str, self.values))
-        if isinstance(self.values, range) or set(map(type, self.values)) <= {str}:
+        if isinstance(self.values, range):
             return labels
         if len(set(labels)) < len(labels):  # such as 1 and "1"
             labels = list(map(repr, self.values))

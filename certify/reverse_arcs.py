@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from certify.arrays import Ints
+from combinatorial.hints import prefetch, unsigned
 from combinatorial.kernel import runner, worth_compiling
 
 NOT_RETURNED = -1
+_LOOK_AHEAD = 48
 
 
 class RepeatedEntryError(Exception):
@@ -43,21 +45,24 @@ def _pair_up_entries(
     the last arc seen from u, which belongs to this head if it lies in this group. Lookups at random
     places have loops of their own, where they need not wait for each other.
     """
-    agents = len(indptr) - 1
+    agents, last = len(indptr) - 1, len(neighbours) - 1
     for arc in range(len(neighbours)):
-        ends[neighbours[arc] + 1] += 1
+        ends[unsigned(neighbours[arc] + 1)] += 1
     for agent in range(agents):
         ends[agent + 1] += ends[agent]
     for arc in range(len(neighbours)):
-        back[arc] = ends[neighbours[arc]]
-        ends[neighbours[arc]] += 1
+        group = unsigned(neighbours[arc])
+        back[arc] = ends[group]
+        ends[group] += 1
     for tail in range(agents):
         for arc in range(indptr[tail], indptr[tail + 1]):
-            incoming[back[arc]] = tail << 32 | arc - indptr[tail]
+            prefetch(incoming, back[min(arc + _LOOK_AHEAD, last)])
+            incoming[unsigned(back[arc])] = tail << 32 | arc - indptr[tail]
     start = 0
     for head in range(agents):
         previous = -1
         for index in range(start, ends[head]):
+            prefetch(latest, incoming[min(index + _LOOK_AHEAD, last)] >> 32)
             tail = incoming[index] >> 32
             if tail == previous:
                 return tail, head

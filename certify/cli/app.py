@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -26,11 +27,14 @@ COMMANDS = (
     "crosscheck",
 )
 BAD_INPUT, NO_ANSWER, INTERRUPTED = 2, 3, 130
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run one command. Exit codes 0 and 1 are answers, so no failure may end with them."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    # By default the collector walks a large instance's names again and again, to find nothing.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     try:
         with terminal.reporting():
             code = _run(arguments)

@@ -23,6 +23,7 @@ from certify.formats.tokens import RESERVED
 from certify.instance import Instance
 from certify.limits import MAX_AGENTS, MAX_ENTRIES
 from certify.matching import Matching
+from certify.names import Names
 from combinatorial.kernel import runner
 
 _BLOCK_BYTES = 1 << 17
@@ -36,7 +37,8 @@ def fast_instance(source: Source, reading: Reading, compiled: bool = True) -> In
     source.release()
     names, indptr, neighbours = parsed
     try:
-        return Instance.from_arrays(indptr, neighbours, names=names)
+        # The name table has already refused any name that occurs twice.
+        return Instance.from_arrays(indptr, neighbours, names=Names(names))
     except InputError:
         return None
 
