@@ -1,8 +1,8 @@
 """Run mutmut on both checkers and on engine 1, and write reports/mutation.md.
 
-    python -m tests.mutation [--workers N]
+    python -m tests.mutation [--workers N] [--resume]
 
-It works on copies under .mutation/, and a second run tries only what has changed or is unexplained.
+It works on copies under .mutation/. --resume keeps the last run's kills in unchanged functions.
 It fails if a survivor has no entry in equivalent.toml.
 """
 
@@ -30,13 +30,16 @@ TARGETS = {
 SKIPPED_TESTS = "not test_compiled and not without_any_installed_package"
 # mutmut's codes for "survived" and "no test reaches it".
 ALIVE = (0, 33)
+MUTMUT_TIME_OUT = -24
 REASONS = tomllib.loads(Path(__file__).with_name("equivalent.toml").read_text())
-# mutmut would grant an endless loop the time of all tests, several times over.
+# Endless loops are told by a test's own processor time: mutmut's clock would also count a mutant
+# as killed when the machine is merely busy.
 WATCHDOG = """
 @pytest.fixture(autouse=True)
-def _stop_endless_loops():
+def _stop_endless_loops(request):
     import signal
-    signal.setitimer(signal.ITIMER_VIRTUAL, 15)
+    is_long = hasattr(request.function, "hypothesis") or "kernel" in request.node.nodeid
+    signal.setitimer(signal.ITIMER_VIRTUAL, 60 if is_long else 4)
     yield
     signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 """
@@ -45,12 +48,18 @@ def _stop_endless_loops():
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--workers", default="2")
-    workers = parser.parse_args().workers
+    parser.add_argument("--resume", action="store_true", help="after tests were only added")
+    options = parser.parse_args()
+    mutmut = [sys.executable, "-m", "mutmut", "run", "--max-children", options.workers]
     totals, survivors = Counter(), []
     for target in TARGETS:
-        folder = prepare(target)
-        forget_unexplained_survivors(folder)
-        mutmut = [sys.executable, "-m", "mutmut", "run", "--max-children", workers]
+        folder = ROOT / ".mutation" / target
+        settled = settled_mutants(folder) if options.resume else {}
+        prepare(folder, target)
+        if settled:
+            # mutmut forgets its results when a test file changes. One mutant lets it do so first.
+            subprocess.run([*mutmut, next(iter(settled))[1]], cwd=folder, capture_output=True)
+        restore(folder, settled)
         subprocess.run(mutmut, cwd=folder, check=True, stdout=subprocess.DEVNULL)
         for file, name, code in outcomes(folder):
             totals[file] += 1
@@ -59,8 +68,7 @@ def main():
     return report(totals, survivors)
 
 
-def prepare(target):
-    folder = ROOT / ".mutation" / target
+def prepare(folder, target):
     for package in ("certify", "combinatorial", "lp", "tests"):
         ignored = shutil.ignore_patterns("__pycache__")
         shutil.copytree(ROOT / package, folder / package, ignore=ignored, dirs_exist_ok=True)
@@ -73,24 +81,42 @@ def prepare(target):
         "only_mutate": patterns,
         "pytest_add_cli_args_test_selection": [tests, "-k", SKIPPED_TESTS],
         "pytest_add_cli_args": ["--assert=plain", "--tb=no", "-p", "no:cacheprovider"],
-        "timeout_multiplier": 3.0,
+        "timeout_constant": 60.0,
         "use_git_change_detection": False,
     }
     lines = [f"{key} = {json.dumps(value)}" for key, value in settings.items()]
     (folder / "pyproject.toml").write_text("\n".join(["[tool.mutmut]", *lines]))
     with (folder / "tests" / "conftest.py").open("a") as conftest:
         conftest.write(WATCHDOG)
-    return folder
 
 
-def forget_unexplained_survivors(folder):
-    """So that mutmut tries them again, on the tests as they are now."""
-    for meta in folder.glob("mutants/**/*.py.meta"):
-        state = json.loads(meta.read_text())
-        for name, code in state["exit_code_by_key"].items():
-            if code in ALIVE and not reason(*change(meta.with_suffix(""), name.split(".")[-1])):
-                state["exit_code_by_key"][name] = None
+def settled_mutants(folder):
+    """Kills and explained survivors, by file, name and the hash of the function."""
+    return {
+        key: code
+        for meta, state in states(folder)
+        for key, code in keyed_codes(meta, state).items()
+        if code not in (None, MUTMUT_TIME_OUT)
+        and (code not in ALIVE or reason(*change(meta.with_suffix(""), key[1].split(".")[-1])))
+    }
+
+
+def restore(folder, settled):
+    for meta, state in states(folder):
+        state["exit_code_by_key"] = {key[1]: settled.get(key) for key in keyed_codes(meta, state)}
         meta.write_text(json.dumps(state))
+
+
+def states(folder):
+    return [(m, json.loads(m.read_text())) for m in sorted(folder.glob("mutants/**/*.py.meta"))]
+
+
+def keyed_codes(meta, state):
+    hashes = state["hash_by_function_name"]
+    return {
+        (meta, name, hashes[name.split(".")[-1].rpartition("__mutmut")[0]]): code
+        for name, code in state["exit_code_by_key"].items()
+    }
 
 
 def reason(function, old, new):
@@ -100,9 +126,9 @@ def reason(function, old, new):
 
 
 def outcomes(folder):
-    for meta in sorted(folder.glob("mutants/**/*.py.meta")):
+    for meta, state in states(folder):
         file = meta.relative_to(folder / "mutants").with_suffix("").as_posix()
-        for name, code in json.loads(meta.read_text())["exit_code_by_key"].items():
+        for name, code in state["exit_code_by_key"].items():
             yield file, name.rpartition(".")[2], code
 
 
