@@ -26,7 +26,12 @@ def verify(
     instance: InstanceArgument,
     matching: MatchingArgument,
     engine: Annotated[
-        Engine, typer.Option(help="auto takes the fastest that applies; all must agree.")
+        Engine,
+        typer.Option(
+            metavar="NAME",
+            help="combinatorial, matching or lp; auto for the fastest that applies; "
+            "all for every one that does, and they must agree.",
+        ),
     ] = Engine.AUTO,
     margin: Annotated[
         bool, typer.Option("--margin", help="Find the best rival, and prove that it is the best.")
