@@ -33,18 +33,22 @@ def main() -> None:
     raw_file = folder / "benchmarks.json"
     raw = json.loads(raw_file.read_text()) if raw_file.exists() else {}
     for name in SECTIONS if options.only is None else options.only:
-        raw[name] = {"machine": _machine(), "rows": SECTIONS[name].measure(options.quick)}
+        rows = SECTIONS[name].measure(options.quick)
+        # Other work on the machine adds noise, and the reader should know of it.
+        raw[name] = {"machine": _machine(), "load": round(os.getloadavg()[1], 1), "rows": rows}
         write_text(raw_file, json.dumps(raw, indent=1) + "\n")
     _write_report(raw, folder)
 
 
 def _write_report(raw: dict[str, Any], folder: Path) -> None:
     machines = "; or ".join(sorted({section["machine"] for section in raw.values()}))
+    loads = ", ".join(f"{name} {raw[name]['load']}" for name in SECTIONS if name in raw)
     parts = [
         "# Benchmarks\n",
         "Command: `make benchmark`, which needs g++ and Debian's liblemon-dev. "
         "The raw numbers are in [benchmarks.json](benchmarks.json).\n",
         f"Machine: {machines}.\n",
+        f"Load average at the end of each section, where 1 is the benchmark alone: {loads}.\n",
         *(module.render(raw[name]["rows"]) for name, module in SECTIONS.items() if name in raw),
     ]
     write_text(folder / "benchmarks.md", "\n".join(parts))

@@ -19,7 +19,7 @@ Row = dict[str, Any]
 _LADDER = (51, 71, 91, 101, 111, 121)
 _MINUTE = 60.0
 # All sizes of the ladder together get this long.
-_LADDER_SECONDS = 450.0
+_LADDER_SECONDS = 240.0
 
 
 def measure(quick: bool) -> list[Row]:
