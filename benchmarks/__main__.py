@@ -23,6 +23,9 @@ def main() -> None:
     parser.add_argument(
         "--only", nargs="*", choices=SECTIONS, help="measure these sections and keep the others"
     )
+    parser.add_argument(
+        "--families", nargs="+", help="measure only these verification families; keep the rest"
+    )
     parser.add_argument("--quick", action="store_true", help="tiny sizes, to try the set-up")
     parser.add_argument("--output", type=Path, help="the folder; reports/ unless --quick")
     options = parser.parse_args()
@@ -32,6 +35,13 @@ def main() -> None:
     folder.mkdir(exist_ok=True)
     raw_file = folder / "benchmarks.json"
     raw = json.loads(raw_file.read_text()) if raw_file.exists() else {}
+    if options.families:
+        rows = verification.measure(options.quick, options.families)
+        fresh = {(row["family"], row.get("size")): row for row in rows}
+        kept = raw["verification"]["rows"]
+        kept[:] = [fresh.get((row["family"], row.get("size")), row) for row in kept]
+        options.only = options.only or []
+        write_text(raw_file, json.dumps(raw, indent=1) + "\n")
     for name in SECTIONS if options.only is None else options.only:
         rows = SECTIONS[name].measure(options.quick)
         # Other work on the machine adds noise, and the reader should know of it.
@@ -48,7 +58,8 @@ def _write_report(raw: dict[str, Any], folder: Path) -> None:
         "Command: `make benchmark`, which needs g++ and Debian's liblemon-dev. "
         "The raw numbers are in [benchmarks.json](benchmarks.json).\n",
         f"Machine: {machines}.\n",
-        f"Load average at the end of each section, where 1 is the benchmark alone: {loads}.\n",
+        f"Load average at the end of each section, where 1 is the benchmark alone: {loads}. "
+        "A row of the verification section that was measured again has its own load.\n",
         *(module.render(raw[name]["rows"]) for name, module in SECTIONS.items() if name in raw),
     ]
     write_text(folder / "benchmarks.md", "\n".join(parts))

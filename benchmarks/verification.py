@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -40,12 +41,12 @@ print(code, time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHIL
 """
 
 
-def measure(quick: bool) -> list[Row]:
+def measure(quick: bool, families: Sequence[str] = ()) -> list[Row]:
     rows = [_start_up(3 if quick else 21)]
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         peers.build_lemon_driver(folder)
-        for family in [name for name in FAMILIES if FAMILIES[name].popular is not None]:
+        for family in families or [name for name in FAMILIES if FAMILIES[name].popular is not None]:
             hopeless: set[str] = set()
             for edges in (10**3, 3 * 10**3) if quick else EDGES:
                 print(f"{family}, {edges:,} edges", file=sys.stderr)
@@ -55,7 +56,8 @@ def measure(quick: bool) -> list[Row]:
                 _, matching = generate(family, agents, DEGREE)
                 row = {"family": family, "size": edges} | _ours(matching)
                 row |= _command(matching, row["popular"], folder, 1 if quick else 3)
-                rows.append(row | _peers(matching, row["popular"], folder, hopeless))
+                row |= _peers(matching, row["popular"], folder, hopeless)
+                rows.append(row | {"load": round(os.getloadavg()[0], 1)})
     return rows
 
 

@@ -57,7 +57,7 @@ def render(rows: list[Row]) -> str:
             ),
             "### Seconds\n",
             _table(
-                ["family", "agents", "edges", "useful edges", *_OURS.values(), *PEERS],
+                ["family", "agents", "edges", "useful edges", *_OURS.values(), *PEERS, "load"],
                 map(_seconds, cases),
             ),
             "### Start-up\n",
@@ -91,7 +91,7 @@ def _seconds(row: Row) -> list[str]:
     theirs = [
         _failure(row[p]) if "failure" in row[p] else _number(row[p]["seconds"]) for p in PEERS
     ]
-    return [*_size(row), f"{row['useful_edges']:,}", *ours, *theirs]
+    return [*_size(row), f"{row['useful_edges']:,}", *ours, *theirs, str(row.get("load", ""))]
 
 
 def _failure(outcome: Row) -> str:

@@ -6,13 +6,13 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
 from math import lcm
 from typing import Any
 
 import numpy as np
 
 from certify.arrays import Ints, offsets
+from certify.certificate_text import certificate_text
 from certify.errors import InputError
 from certify.limits import MAX_DENOMINATOR_DIGITS
 from certify.names import Names
@@ -97,56 +97,16 @@ class Certificate:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form. Agents appear as text, and zeros are left out of `alpha`."""
-        document: dict[str, Any] = {
-            "format": FORMAT,
-            "version": VERSION,
-            "verdict": POPULAR if self.popular else NOT_POPULAR,
-        }
-        if self.margin is not None:
-            document["margin"] = self.margin
-        if self.rival is not None:
-            document["rival"] = self._pairs(self.rival)
-        if structure := self.blocking_structure:
-            agents = self._labels(structure.agents)
-            document["blocking_structure"] = {"kind": structure.kind, "agents": agents}
-        if self.dual is not None:
-            document |= self._dual_keys(self.dual)
-        if self.structured:
-            document["structured"] = True
-        if rival := self.fractional_rival:
-            rows = zip(self._pairs(rival.pairs), _written(rival.x_2x, 2), strict=True)
-            document["fractional_rival"] = [[*pair, x] for pair, x in rows]
+        document: dict[str, Any] = json.loads(self.to_json())
         return document
 
     def to_json(self) -> str:
-        """The text of a certificate file, one key to a line. Same input, same bytes."""
-        lines = [f' "{key}": {json.dumps(value)}' for key, value in self.to_dict().items()]
-        return "{\n" + ",\n".join(lines) + "\n}\n"
-
-    def _dual_keys(self, dual: Dual) -> dict[str, Any]:
-        (support,) = dual.alpha.nonzero()
-        alpha = zip(self._labels(support), _written(dual.alpha[support], dual.scale), strict=True)
-        members = self._labels(dual.set_members)
-        sets = zip(pairwise(dual.set_starts.tolist()), _written(dual.y, dual.scale), strict=True)
-        return {
-            "alpha": dict(alpha),
-            "odd_sets": [{"agents": members[start:end], "y": y} for (start, end), y in sets],
-        }
-
-    def _labels(self, agents: Ints) -> list[str]:
-        return list(map(self.names.labels.__getitem__, agents.tolist()))
-
-    def _pairs(self, pairs: Ints) -> list[list[str]]:
-        ends = self._labels(pairs.ravel())
-        return [ends[start : start + 2] for start in range(0, len(ends), 2)]
+        """The text of a certificate file. Same input, same bytes."""
+        verdict = POPULAR if self.popular else NOT_POPULAR
+        return certificate_text(self, {"format": FORMAT, "version": VERSION, "verdict": verdict})
 
 
 def _scaled(values: Sequence[Number], scale: int) -> Ints:
     """64-bit integers where they fit, and otherwise Python's own."""
     scaled = [value.numerator * (scale // value.denominator) for value in values]
     return np.array(scaled, np.int64 if max(map(abs, scaled), default=0) < 2**62 else object)
-
-
-def _written(scaled: Ints, scale: int) -> list[int | str]:
-    values: list[Any] = scaled.tolist()
-    return [v // scale if v % scale == 0 else str(Fraction(v, scale)) for v in values]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import os
 import sys
@@ -56,6 +57,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             sys.excepthook(type(error), error, error.__traceback__)
         fault = f"{type(error).__name__}: {error} (CERTIFY_DEBUG=1 shows where)"
         code = _fail("no answer, unexpected failure", fault, NO_ANSWER)
+    # The process is about to end, and need not search its objects for garbage first.
+    atexit.register(gc.freeze)
     sys.exit(code)
 
 

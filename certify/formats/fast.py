@@ -126,7 +126,8 @@ def _line_ends(data: Ints) -> Ints:
     found = []
     for start in range(0, len(data), _BLOCK_BYTES):
         block = data[start : start + _BLOCK_BYTES]
-        found.append(start + np.flatnonzero((block == ord("\n")) | (block == ord("\r"))))
+        (low,) = (block <= ord("\r")).nonzero()
+        found.append(start + low[(block[low] == ord("\n")) | (block[low] == ord("\r"))])
     return np.concatenate(found)
 
 
