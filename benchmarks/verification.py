@@ -54,7 +54,7 @@ def measure(quick: bool, families: Sequence[str] = ()) -> list[Row]:
                     math.isqrt(2 * edges) // 2 * 2 if family == "complete" else 2 * edges // DEGREE
                 )
                 _, matching = generate(family, agents, DEGREE)
-                row = {"family": family, "size": edges} | _ours(matching)
+                row: Row = {"family": family, "size": edges} | _ours(matching)
                 row |= _command(matching, row["popular"], folder, 1 if quick else 3)
                 row |= _peers(matching, row["popular"], folder, hopeless)
                 rows.append(row | {"load": round(os.getloadavg()[0], 1)})

@@ -147,9 +147,8 @@ def ask_lp(matching: Matching, explicit_if_small: bool = True) -> Answer:
 def answer_of_solution(matching: Matching, solution: lp.Solution) -> Answer:
     popular, fractional = solution.margin == 0, None
     if popular and solution.fractional_optimum > 0:
-        changed = [
-            row for row in solution.fractional_rival if row[1:] != (matching.mates[row[0]], 1)
-        ]
+        rows = solution.fractional_rival
+        changed = [(u, v, x) for u, v, x in rows if x != 1 or matching.mates[u] != v]
         fractional = FractionalRival(
             _pairs([row[:2] for row in changed]), np.array([int(2 * x) for _, _, x in changed])
         )

@@ -20,6 +20,7 @@ from certify.errors import InputWarning, printable
 
 if TYPE_CHECKING:
     from rich.status import Status
+    from rich.text import Text
 
 _LOGGERS = ("certify", "combinatorial", "lp")
 _QUIET_SECONDS = 0.4
@@ -112,7 +113,7 @@ class _Progress(logging.Handler):
                 self._timer.daemon = True
                 self._timer.start()
 
-    def __rich__(self) -> object:
+    def __rich__(self) -> Text:
         from rich.text import Text
 
         return Text(self._message)
