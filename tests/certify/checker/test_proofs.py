@@ -157,3 +157,12 @@ def test_a_long_path_needs_blocking_edges_at_its_two_ends_only(first, last):
 def test_what_is_parsed_is_written_back_the_same():
     parsed = parse_document(LOSS_1, Instance(FIGURE_1[0]).names)
     assert parsed.certificate.to_dict() == LOSS_1
+
+
+def test_a_row_that_is_short_by_less_than_a_float_can_tell_is_violated():
+    document = popular(
+        alpha={"a": f"-{2**63 + 1}/{2**70}", "c": f"-1/{2**70}"},
+        odd_sets=sets(abe=f"{2**63}/{2**70}", cde=f"1/{2**70}"),
+    )
+    report = main_report(case("a: b / b: a / c: d / d: c / e:", "ab cd"), document)
+    assert [violation.rule for violation in report.violations] == ["edge-row"]
