@@ -29,7 +29,7 @@ class Names:
     @cached_property
     def labels(self) -> Sequence[str]:
         if set(map(type, self.values)) <= {str}:
-            return cast("Sequence[str]", self.values)
+            return cast("list[str]", list(self.values))
         labels = list(map(str, self.values))
         if isinstance(self.values, range):
             return labels
