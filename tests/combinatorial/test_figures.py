@@ -71,7 +71,7 @@ def test_popular_figures_give_witness_and_fractional_rival(
     verdict = decide(profile(*figure))
     assert isinstance(verdict, Popular)
     assert verdict.stable is False
-    assert verdict.witness.alpha.tolist() == alpha
+    assert (verdict.witness.alpha.dtype.kind, verdict.witness.alpha.tolist()) == ("i", alpha)
     assert list(map(spelt, verdict.witness.odd_sets)) == [odd_set]
     assert (verdict.fractional.kind, spelt(verdict.fractional.path)) == (kind, path)
     assert list(map(spelt, verdict.fractional.whole_pairs)) == whole
