@@ -58,7 +58,8 @@ def row_numbers(rows: slice, lengths: Ints) -> Ints:
 
 def positions(indptr: Ints, rows: slice, lengths: Ints) -> Ints:
     """The place of each arc of a block within its row."""
-    return np.arange(indptr[rows.start], indptr[rows.stop]) - indptr[rows].repeat(lengths)
+    starts = (indptr[rows] - indptr[rows.start]).astype(np.int32).repeat(lengths)
+    return np.subtract(np.arange(len(starts), dtype=np.int32), starts, out=starts)
 
 
 def row_of(indptr: Ints, arcs: Any) -> Any:

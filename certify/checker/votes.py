@@ -33,9 +33,12 @@ class Votes:
             ranks = positions(instance.indptr, rows, lengths)
         else:
             ranks = instance.tie_ranks[arcs]
-        weights = _vote(self.held[rows].repeat(lengths), ranks)
+        # Every rank fits the type of `held`, and numbers of one narrow type compare fastest.
+        narrow = self.held.dtype
+        weights = _vote(self.held[rows].repeat(lengths), ranks.astype(narrow))
         if not instance.one_sided:
-            weights += _vote(self.held.take(instance.neighbours[arcs]), instance.back_ranks[arcs])
+            theirs = self.held.take(instance.neighbours[arcs])
+            weights += _vote(theirs, instance.back_ranks[arcs].astype(narrow))
         return weights
 
     def pair_weights(self, pairs: Ints) -> tuple[Ints, Ints]:
