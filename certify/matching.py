@@ -26,6 +26,8 @@ class Matching:
     instance: Instance
     # The partner of each voter, or SINGLE. Items have SINGLE, as they can hold many.
     mates: Ints
+    # For each agent that has a mate, in order, the arc from it to its mate.
+    arcs: Ints
 
     def __init__(self, instance: Instance, pairs: Iterable[Any]) -> None:
         self._store(instance, _index_pairs(instance, pairs))
@@ -100,16 +102,18 @@ class Matching:
             raise InputError(error.cause, item=row) from None
 
     def _store_mates(self, instance: Instance, mates: Ints) -> None:
-        listed = mates == SINGLE
+        listed, found = mates == SINGLE, [np.zeros(0, np.int64)]
         for rows, arcs, lengths in row_blocks(instance.indptr):
             (hits,) = (instance.neighbours[arcs] == mates[rows].repeat(lengths)).nonzero()
-            listed[rows.start + row_of(instance.indptr[rows], hits + arcs.start)] = True
+            found.append(arcs.start + hits)
+            listed[rows.start + row_of(instance.indptr[rows], found[-1])] = True
         if not listed.all():
             agent = int(listed.argmin())
             raise InputError(_unacceptable(instance, agent, int(mates[agent])), item=agent)
         if instance.one_sided:
             _require_seats(instance, mates)
         self.instance, self.mates = instance, frozen(mates)
+        self.arcs = frozen(np.concatenate(found))
 
 
 def _index_pairs(instance: Instance, pairs: Iterable[Any]) -> Ints:

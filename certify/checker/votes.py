@@ -16,7 +16,7 @@ class Votes:
 
     def __init__(self, matching: Matching) -> None:
         self.instance, self.mates = matching.instance, matching.mates
-        self.held = ranks_of_partners(self.instance, self.mates)
+        self.held = ranks_of_partners(matching)
 
     def loop_weights(self) -> Ints:
         """Each agent's vote on being single. Items count as single, and so get 0."""
@@ -24,7 +24,7 @@ class Votes:
 
     def ballot(self, rival: Matching) -> Ints:
         """Each agent's vote on the rival."""
-        return _vote(self.held, ranks_of_partners(self.instance, rival.mates))
+        return _vote(self.held, ranks_of_partners(rival))
 
     def edge_weights(self, rows: slice, arcs: slice, lengths: Ints) -> Ints:
         """The weight of the edge of each arc in one of the `row_blocks`."""
@@ -64,18 +64,16 @@ class Votes:
         return True
 
 
-def ranks_of_partners(instance: Instance, mates: Ints) -> Ints:
-    """The rank that each agent gives its partner in a valid matching.
+def ranks_of_partners(matching: Matching) -> Ints:
+    """The rank that each agent gives its partner.
 
     Being single ranks below every entry. The type is the narrowest, to keep lookups in cache.
     """
+    instance = matching.instance
     single = int((instance.indptr[1:] - instance.indptr[:-1]).max(initial=0))
     held = np.full(len(instance), single, np.min_scalar_type(single))
-    for rows, arcs, lengths in row_blocks(instance.indptr):
-        (hits,) = (instance.neighbours[arcs] == mates[rows].repeat(lengths)).nonzero()
-        # Each matched agent lists its partner exactly once, so the hits come in their order.
-        matched = rows.start + (mates[rows] != SINGLE).nonzero()[0]
-        held[matched] = _ranks_at(instance, matched, arcs.start + hits)
+    (matched,) = (matching.mates != SINGLE).nonzero()
+    held[matched] = _ranks_at(instance, matched, matching.arcs)
     return held
 
 
