@@ -44,7 +44,10 @@ def render(rows: list[Row]) -> str:
             ),
             f"### From {families[0][-2]['size']:,} to {families[0][-1]['size']:,} edges\n",
             "Each figure is a factor, but for the last. The memory of `verify` is what it "
-            "allocates; that of the command is its peak resident size.\n",
+            "allocates; that of the command is its peak resident size. The smaller instance fits "
+            "the processor's cache and the larger does not, so even one gather grows more than "
+            "tenfold; a search that is one long chain of lookups, as in `nested`, feels it most. "
+            "On a shared virtual machine, factors can differ twofold between runs.\n",
             _table(
                 [
                     "family",
