@@ -59,7 +59,9 @@ def row_numbers(rows: slice, lengths: Ints) -> Ints:
 def positions(indptr: Ints, rows: slice, lengths: Ints) -> Ints:
     """The place of each arc of a block within its row."""
     starts = (indptr[rows] - indptr[rows.start]).astype(np.int32).repeat(lengths)
-    return np.subtract(np.arange(len(starts), dtype=np.int32), starts, out=starts)
+    places = np.arange(len(starts), dtype=np.int32)
+    places -= starts
+    return places
 
 
 def row_of(indptr: Ints, arcs: Any) -> Any:
