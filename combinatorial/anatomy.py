@@ -106,18 +106,18 @@ def dissect(profile: Profile, compiled: bool = False) -> Anatomy:
 
 def _replay(forest: Forest, root_count: int) -> list[Step]:
     """The events, from the order in which nodes became outer. A blossom's nodes come in one run."""
-    mates, parents = forest.mates.tolist(), forest.parents.tolist()
+    mates, grandparents = forest.mates.tolist(), forest.grandparents.tolist()
     near, far = forest.bridges_near.tolist(), forest.bridges_far.tolist()
     steps = []
     blossom_of: dict[int, Nodes] = {}
     for bridge, run in groupby(forest.order[root_count:].tolist(), lambda v: {near[v], far[v]}):
         nodes = list(run)
         if NONE in bridge:
-            steps += [Step("grow", (parents[mates[v]], mates[v]), (mates[v], v)) for v in nodes]
+            steps += [Step("grow", (grandparents[v], mates[v]), (mates[v], v)) for v in nodes]
             continue
         below = {w for v in nodes for w in (v, *blossom_of.get(mates[v], [mates[v]]))}
         # The last node absorbed hangs from the blossom that holds the new base.
-        above = parents[nodes[-1]]
+        above = grandparents[mates[nodes[-1]]]
         blossom = (*blossom_of.get(above, [above]), *sorted(below))
         blossom_of.update(dict.fromkeys(blossom, blossom))
         steps.append(Step("blossom", (near[nodes[0]], far[nodes[0]]), blossom))

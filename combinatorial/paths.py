@@ -22,21 +22,20 @@ def path_to_root(forest: Forest, node: int, compiled: bool) -> Ints:
     path = np.empty(len(forest.mates), np.int32)
     # Each pending piece stands for at least one node of the path.
     pending = np.empty(3 * len(path), np.int32)
-    length = runner(_trace_path, compiled)(
-        node, forest.mates, forest.parents, forest.bridges_near, forest.bridges_far, pending, path
-    )
+    trees = forest.mates, forest.grandparents, forest.bridges_near, forest.bridges_far
+    length = runner(_trace_path, compiled)(node, *trees, pending, path)
     return path[:length]
 
 
 def _trace_path(
-    node: int, mates: Ints, parents: Ints, near: Ints, far: Ints, pending: Ints, path: Ints
+    node: int, mates: Ints, grandparents: Ints, near: Ints, far: Ints, pending: Ints, path: Ints
 ) -> int:
     """Write the path and return its length.
 
     A piece (v, stop, upwards) is the path from v up to `stop`, or that path reversed. It is v,
     then a middle part that ends where the matching edge of v is used up, then the rest:
 
-    - v was outer from the start: its mate; then onwards from the parent of that mate.
+    - v was outer from the start: its mate; then onwards from its grandparent.
     - v was inner: the path from the near end of its bridge up to its mate, reversed; then onwards
       from the far end of the bridge.
     """
@@ -50,7 +49,7 @@ def _trace_path(
             path[length] = v
             length += 1
             continue
-        middle, rest = (mate, parents[mate]) if near[v] == NONE else (near[v], far[v])
+        middle, rest = (mate, grandparents[v]) if near[v] == NONE else (near[v], far[v])
         first, first_stop, last, last_stop = (v, v, rest, stop) if upwards else (rest, stop, v, v)
         top = _push(pending, top, last, last_stop, upwards)
         top = _push(pending, top, middle, mate, not upwards)

@@ -17,7 +17,7 @@ from combinatorial.profile import SINGLE, frozen, nodes
 # As numbers, these labels are the witness: alpha is -1 on outer and +1 on inner agents.
 UNREACHED, OUTER, INNER = 0, -1, 1
 NONE = -1
-# The queue tells which rows come next, so they can be on their way from memory.
+# A row is requested from memory this many places before its turn in the queue.
 _LOOK_AHEAD = 8
 
 
@@ -29,8 +29,8 @@ class Forest:
     labels: Ints
     # The outer nodes in the order in which they became outer, the roots first.
     order: Ints
-    # For a node that was labelled inner, the outer node that reached it; else NONE.
-    parents: Ints
+    # For a node that became outer when its mate was reached, the node that reached it; else NONE.
+    grandparents: Ints
     # For an inner node that a blossom made outer, the edge that closed the blossom, with the end
     # on its own side first; else NONE.
     bridges_near: Ints
@@ -51,17 +51,18 @@ def search(starts: Ints, targets: Ints, mates: Ints, roots: Ints, compiled: bool
     labels[roots] = OUTER
     queue = np.empty(count, np.int32)
     queue[: len(roots)] = roots
-    parents, near, far, links, marks, bases = nodes(6 * count, NONE).reshape(6, count)
+    above, near, far, links, marks, bases = nodes(6 * count, NONE).reshape(6, count)
     tops = np.arange(count, dtype=np.int32)
+    graph = starts, targets, mates, starts.astype(np.int32).take(mates)
     reached, x, y = runner(_grow_forest, compiled)(
-        starts, targets, mates, labels, queue, len(roots), parents, near, far, links, tops, marks
+        *graph, labels, queue, len(roots), above, near, far, links, tops, marks
     )
-    runner(_name_blossoms, compiled)(queue[:reached], links, tops, bases)
+    runner(_name_blossoms, compiled)(labels, links, tops, bases)
     return Forest(
         mates=mates,
         labels=frozen(labels),
         order=frozen(queue[:reached]),
-        parents=frozen(parents),
+        grandparents=frozen(above),
         bridges_near=frozen(near),
         bridges_far=frozen(far),
         bases=frozen(bases),
@@ -73,10 +74,11 @@ def _grow_forest(
     starts: Ints,
     targets: Ints,
     mates: Ints,
+    rows_of_mates: Ints,
     labels: Ints,
     queue: Ints,
     tail: int,
-    parents: Ints,
+    above: Ints,
     near: Ints,
     far: Ints,
     links: Ints,
@@ -85,28 +87,44 @@ def _grow_forest(
 ) -> tuple[int, int, int]:
     """Returns the length of the queue and the meeting edge.
 
-    `links` is the union-find: a parent, or minus the size of the class at its representative,
-    where `tops` holds the base of the blossom. `marks` is scratch for `_common_base`.
+    `above` holds the grandparents. `links` is the union-find: a parent, or minus the size of the
+    class at its representative, where `tops` holds the base of the blossom. `marks` is scratch for
+    `_common_base`.
+
+    A long queue tells which rows come next. With a short one, the search is a chain of lookups that
+    each wait for memory, so all that a new pair will need is requested at once. `rows_of_mates`
+    serves only that.
     """
     head = 0
     while head < tail:
         x = queue[head]
         head += 1
-        if head + 2 * _LOOK_AHEAD < tail:
+        long_queue = head + 2 * _LOOK_AHEAD < tail
+        if long_queue:
             prefetch(starts, queue[head + 2 * _LOOK_AHEAD])
             prefetch(targets, starts[queue[head + _LOOK_AHEAD]])
         for arc in range(unsigned(starts[x]), unsigned(starts[x + 1])):
             y = targets[arc]
-            if labels[y] == UNREACHED:
-                if mates[y] == SINGLE:
+            label = labels[unsigned(y)]
+            if label == UNREACHED:
+                mate = mates[y]
+                if mate == SINGLE:
                     return tail, x, y
-                labels[y], labels[mates[y]] = INNER, OUTER
-                parents[y] = x
-                queue[tail] = mates[y]
+                if not long_queue:
+                    prefetch(targets, rows_of_mates[y])
+                    for node in (mate, y):
+                        prefetch(starts, node)
+                        prefetch(links, node)
+                    prefetch(tops, mate)
+                    prefetch(marks, mate)
+                    prefetch(mates, mate)
+                labels[y], labels[mate] = INNER, OUTER
+                above[mate] = x
+                queue[tail] = mate
                 tail += 1
-            elif labels[y] == OUTER and _find(links, x) != _find(links, y):
+            elif label == OUTER and _find(links, x) != _find(links, y):
                 # Every blossom lengthens the queue, so `tail` is a mark that was never used.
-                base = _common_base(x, y, tail, mates, parents, links, tops, marks)
+                base = _common_base(x, y, tail, above, links, tops, marks)
                 if base == NONE:
                     return tail, x, y
                 for own, other in ((x, y), (y, x)):
@@ -118,18 +136,19 @@ def _grow_forest(
                         tail += 1
                         _join(links, tops, outer, base)
                         _join(links, tops, inner, base)
-                        outer = tops[_find(links, parents[inner])]
+                        outer = tops[_find(links, above[outer])]
     return tail, NONE, NONE
 
 
-def _name_blossoms(outer_nodes: Ints, links: Ints, tops: Ints, bases: Ints) -> None:
-    for node in outer_nodes:
-        bases[node] = tops[_find(links, node)]
+def _name_blossoms(labels: Ints, links: Ints, tops: Ints, bases: Ints) -> None:
+    for node in range(len(labels)):
+        if labels[node] == OUTER:
+            bases[node] = tops[_find(links, node)]
 
 
 @inlined
 def _common_base(
-    x: int, y: int, mark: int, mates: Ints, parents: Ints, links: Ints, tops: Ints, marks: Ints
+    x: int, y: int, mark: int, above: Ints, links: Ints, tops: Ints, marks: Ints
 ) -> int:
     """The base of the lowest blossom above both x and y, or NONE if their trees differ.
 
@@ -141,7 +160,7 @@ def _common_base(
             if marks[base] == mark:
                 return base
             marks[base] = mark
-            x = NONE if mates[base] == SINGLE else parents[mates[base]]
+            x = above[base]
         x, y = y, x
     return NONE
 

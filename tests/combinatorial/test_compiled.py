@@ -57,7 +57,7 @@ def test_compilation_is_announced_and_needs_no_writable_installation(tmp_path, h
         "import numpy as np; from combinatorial import kernel, search\n"
         "bases = np.zeros(1, np.int32)\n"
         "run = kernel.runner(search._name_blossoms, True)\n"
-        "run(bases.copy(), bases - 1, bases + 7, bases); print(bases[0])"
+        "run(bases + search.OUTER, bases - 1, bases + 7, bases); print(bases[0])"
     )
     environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
     environment |= {"HOME": str(home), "XDG_CACHE_HOME": str(home)}
