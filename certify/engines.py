@@ -18,7 +18,7 @@ from certify.arrays import Ints
 from certify.certificate import Certificate, Dual, FractionalRival, Structure
 from certify.errors import InputError, NoAnswerError
 from certify.instance import Instance
-from certify.matching import Matching
+from certify.matching import Matching, pairs_of_mates
 
 if TYPE_CHECKING:
     import lp
@@ -96,11 +96,10 @@ def ask_combinatorial(matching: Matching, compiled: bool | None = None) -> Answe
     instance = matching.instance
     verdict = combinatorial.decide(profile_of(instance, matching), compiled)
     if isinstance(verdict, combinatorial.Unpopular):
-        (first,) = (verdict.rival > np.arange(len(instance))).nonzero()
         certificate = Certificate(
             instance.names,
             popular=False,
-            rival=np.column_stack([first, verdict.rival[first]]),
+            rival=pairs_of_mates(verdict.rival),
             blocking_structure=Structure(verdict.structure.kind, verdict.structure.agents),
         )
         return Answer(False, certificate, fractionally_popular=False, stable=False)

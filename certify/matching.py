@@ -68,8 +68,7 @@ class Matching:
     @property
     def index_pairs(self) -> Ints:
         """One row per pair, the smaller index first, in order."""
-        (first,) = (self.mates > np.arange(len(self.mates))).nonzero()
-        return np.stack([first, self.mates[first]], axis=1)
+        return pairs_of_mates(self.mates)
 
     @property
     def pairs(self) -> list[tuple[Hashable, Hashable]]:
@@ -102,18 +101,25 @@ class Matching:
             raise InputError(error.cause, item=row) from None
 
     def _store_mates(self, instance: Instance, mates: Ints) -> None:
-        listed, found = mates == SINGLE, [np.zeros(0, np.int64)]
+        found = [np.zeros(0, np.int64)]
         for rows, arcs, lengths in row_blocks(instance.indptr):
             (hits,) = (instance.neighbours[arcs] == mates[rows].repeat(lengths)).nonzero()
             found.append(arcs.start + hits)
-            listed[rows.start + row_of(instance.indptr[rows], found[-1])] = True
-        if not listed.all():
+        to_mates = np.concatenate(found)
+        # No list names anyone twice, so each agent accounts for one arc at most.
+        if len(to_mates) != np.count_nonzero(mates != SINGLE):
+            listed = mates == SINGLE
+            listed[row_of(instance.indptr, to_mates)] = True
             agent = int(listed.argmin())
             raise InputError(_unacceptable(instance, agent, int(mates[agent])), item=agent)
         if instance.one_sided:
             _require_seats(instance, mates)
-        self.instance, self.mates = instance, frozen(mates)
-        self.arcs = frozen(np.concatenate(found))
+        self.instance, self.mates, self.arcs = instance, frozen(mates), frozen(to_mates)
+
+
+def pairs_of_mates(mates: Ints) -> Ints:
+    (first,) = (mates > np.arange(len(mates))).nonzero()
+    return np.column_stack([first, mates[first]])
 
 
 def _index_pairs(instance: Instance, pairs: Iterable[Any]) -> Ints:
