@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from certify import Matching
-from certify.arrays import row_blocks, row_numbers
 from certify.checker.votes import Votes
 
 PEERS = ("LEMON", "rustworkx", "networkx")
@@ -39,10 +38,9 @@ def write_useful_edges(matching: Matching, folder: Path) -> int:
     loops, count = votes.loop_weights(), 0
     with (folder / "edges").open("wb") as file:
         np.array([len(instance)], np.int32).tofile(file)
-        for rows, arcs, lengths in row_blocks(instance.indptr):
-            u, v = row_numbers(rows, lengths), instance.neighbours[arcs]
-            weights = votes.edge_weights(rows, arcs, lengths) - loops[u] - loops[v]
-            useful = np.column_stack([u, v, weights])[(u < v) & (weights > 0)]
+        for u, v, weights in votes.edges():
+            gains = weights - loops[u] - loops[v]
+            useful = np.column_stack([u, v, gains])[gains > 0]
             useful.astype(np.int32).tofile(file)
             count += len(useful)
     return count

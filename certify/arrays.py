@@ -56,12 +56,15 @@ def row_numbers(rows: slice, lengths: Ints) -> Ints:
     return np.arange(rows.start, rows.stop).repeat(lengths)
 
 
-def positions(indptr: Ints, rows: slice, lengths: Ints) -> Ints:
-    """The place of each arc of a block within its row."""
-    starts = (indptr[rows] - indptr[rows.start]).astype(np.int32).repeat(lengths)
-    places = np.arange(len(starts), dtype=np.int32)
-    places -= starts
-    return places
+def run_blocks(starts: Ints, counts: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """Run i is the counts[i] arcs from starts[i] on. In blocks, each arc's run and its number."""
+    table = offsets(counts)
+    for rows, cells, lengths in row_blocks(table):
+        runs = np.arange(len(lengths)).repeat(lengths)
+        arcs = (starts[rows] - table[rows]).take(runs)
+        arcs += np.arange(cells.start, cells.stop)
+        runs += rows.start
+        yield runs, arcs
 
 
 def row_of(indptr: Ints, arcs: Any) -> Any:

@@ -15,7 +15,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from certify.arrays import Ints, row_blocks, row_of
+from certify.arrays import Ints
 from certify.certificate import Dual
 from certify.checker.odd_sets import shared_y
 from certify.checker.report import Findings
@@ -94,35 +94,31 @@ def _check_loop_rows(votes: Votes, dual: Dual, findings: Findings) -> None:
 
 
 def _check_edge_rows(votes: Votes, dual: Dual, findings: Findings) -> None:
-    instance = votes.instance
+    """Add up each row that could fail.
+
+    A weight is the sum of two votes, and y >= 0. So a row holds if at each end alpha is at least
+    the vote, and it holds without its odd sets if the two alphas cover the weight.
+    """
     sum_of_y = shared_y(dual)
     # Bytes keep the lookups of a large instance in cache; three of them up to 40 cannot overflow.
     alpha = dual.alpha
     if max(2 * dual.scale, abs(alpha).max(initial=0)) <= 40:
         alpha = alpha.astype(np.int8)
-    for rows, arcs, lengths in row_blocks(instance.indptr):
-        weights = votes.edge_weights(rows, arcs, lengths)
-        heads = instance.neighbours[arcs]
-        slack = alpha[rows].repeat(lengths) + alpha.take(heads)
-        slack -= weights.astype(alpha.dtype) * dual.scale
-        # As y >= 0, only the rows that alpha alone leaves short need their odd sets. An edge is
-        # judged from its smaller end, which in a one-sided market is the voter.
+    for tails, heads, weights in votes.edges(votes.reach(alpha // dual.scale)):
+        slack = alpha.take(tails) + alpha.take(heads) - weights.astype(alpha.dtype) * dual.scale
         (short,) = (slack < 0).nonzero()
-        tails = rows.start + row_of(instance.indptr[rows], arcs.start + short)
-        once = tails < heads[short]
-        short, tails = short[once], tails[once]
-        y_sums = sum_of_y(tails, heads[short])
-        (broken,) = (slack[short] + y_sums < 0).nonzero()
-        columns = (tails, heads[short], y_sums, weights[short])
+        y_sums = sum_of_y(tails.take(short), heads.take(short))
+        (broken,) = (slack.take(short) + y_sums < 0).nonzero()
+        rows = short[broken]
         findings.add_each(
             "edge-row",
-            np.column_stack([column[broken] for column in columns]),
-            lambda row: _edge_row(instance, dual, row),
+            np.column_stack([tails[rows], heads[rows], y_sums[broken], weights[rows]]),
+            lambda row: _edge_row(votes.instance, dual, row),
         )
 
 
 def _edge_row(instance: Instance, dual: Dual, row: Ints) -> str:
-    u, v, y_sum, weight = row
+    (u, v), y_sum, weight = sorted(row[:2]), *row[2:]
     at_u, at_v, y = map(dual.number, (dual.alpha[u], dual.alpha[v], y_sum))
     return (
         f"edge {instance.names.quoted(u)}-{instance.names.quoted(v)}: alpha {at_u} + alpha {at_v} "

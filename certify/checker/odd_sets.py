@@ -43,7 +43,12 @@ def _in_disjoint_sets(dual: Dual, sets: Ints) -> SharedY:
     set_of[dual.set_members] = sets
     # The added entry is the one that _NO_SET picks.
     y = np.append(dual.y, 0)
-    return lambda u, v: y[np.where(set_of[u] == set_of[v], set_of[u], _NO_SET)]
+
+    def sums(u: Ints, v: Ints) -> Ints:
+        at_u = set_of.take(u)
+        return y.take(np.where(at_u == set_of.take(v), at_u, _NO_SET))
+
+    return sums
 
 
 def _in_nested_sets(y: Ints, table: Ints, starts: Ints) -> SharedY:

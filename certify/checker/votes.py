@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from certify.arrays import Ints, offsets, positions, row_blocks, row_of
+from certify.arrays import Ints, run_blocks
 from certify.instance import Instance
 from certify.matching import SINGLE, Matching
-
-NOT_LISTED = -1
 
 
 class Votes:
@@ -17,6 +17,7 @@ class Votes:
     def __init__(self, matching: Matching) -> None:
         self.instance, self.mates = matching.instance, matching.mates
         self.held = ranks_of_partners(matching)
+        self._lengths = np.diff(self.instance.indptr).astype(self.held.dtype)
 
     def loop_weights(self) -> Ints:
         """Each agent's vote on being single. Items count as single, and so get 0."""
@@ -26,42 +27,64 @@ class Votes:
         """Each agent's vote on the rival."""
         return _vote(self.held, ranks_of_partners(rival))
 
-    def edge_weights(self, rows: slice, arcs: slice, lengths: Ints) -> Ints:
-        """The weight of the edge of each arc in one of the `row_blocks`."""
+    def reach(self, bounds: Ints) -> Ints:
+        """Per agent, how far down its list a vote may be above its bound, a whole number.
+
+        Along a strict list the votes are +1, then 0 at the partner, then -1. With ties, and where
+        items have no lists to reach an edge from, the answer is the whole list.
+        """
+        if self.instance.has_ties or self.instance.one_sided:
+            return self._lengths
+        better = np.minimum(self.held, self._lengths)
+        partner = self.mates != SINGLE
+        worse = self._lengths - better - partner
+        reach: Ints = better * (bounds < 1) + partner * (bounds < 0) + worse * (bounds < -1)
+        return reach
+
+    def edges(self, reach: Ints | None = None) -> Iterator[tuple[Ints, Ints, Ints]]:
+        """In blocks, the two ends and the weight of each edge, or each in the `reach` of an end.
+
+        An edge comes once. In a one-sided market, its first end is the voter.
+        """
         instance = self.instance
-        if instance.tie_ranks is None:
-            ranks = positions(instance.indptr, rows, lengths)
-        else:
-            ranks = instance.tie_ranks[arcs]
-        # Every rank fits the type of `held`, and numbers of one narrow type compare fastest.
-        narrow = self.held.dtype
-        weights = _vote(self.held[rows].repeat(lengths), ranks.astype(narrow))
-        if not instance.one_sided:
-            theirs = self.held.take(instance.neighbours[arcs])
-            weights += _vote(theirs, instance.back_ranks[arcs].astype(narrow))
-        return weights
+        reach = self._lengths if reach is None else reach
+        for tails, arcs in run_blocks(instance.indptr, reach):
+            heads = instance.neighbours.take(arcs)
+            if not instance.one_sided:
+                out_of_reach = instance.back_ranks.take(arcs) >= reach.take(heads)
+                (once,) = (out_of_reach | (tails < heads)).nonzero()
+                tails, heads, arcs = tails.take(once), heads.take(once), arcs.take(once)
+            yield tails, heads, self._weights(tails, heads, arcs)
 
     def pair_weights(self, pairs: Ints) -> tuple[Ints, Ints]:
-        """Whether each pair is an edge, and if so its weight. It costs the lists of both ends."""
+        """Whether each pair is an edge, and if so its weight. It costs the list of one end."""
         instance = self.instance
-        tails, heads = pairs.ravel(), pairs[:, ::-1].ravel()
-        ranks = _ranks_given(instance, tails, heads)
-        listed = ranks != NOT_LISTED
-        votes = _vote(self.held[tails], ranks) * listed
-        return listed[::2] | listed[1::2], votes[::2] + votes[1::2]
+        # Voters come before items, so the smaller end of an edge lists the other.
+        tails, heads = np.minimum(*pairs.T), np.maximum(*pairs.T)
+        is_edge, weights = np.zeros(len(pairs), np.bool_), np.zeros(len(pairs), np.int8)
+        for rows, arcs in run_blocks(instance.indptr[tails], self._lengths[tails]):
+            (hits,) = (instance.neighbours.take(arcs) == heads.take(rows)).nonzero()
+            found = rows[hits]
+            is_edge[found] = True
+            weights[found] = self._weights(tails[found], heads[found], arcs[hits])
+        return is_edge, weights
 
     def is_stable(self) -> bool:
         """Weak stability. An item has no wishes, and blocks only if it has a free seat."""
         instance = self.instance
         taken = np.bincount(self.mates[self.mates != SINGLE], minlength=len(instance))
-        for rows, arcs, lengths in row_blocks(instance.indptr):
-            weights = self.edge_weights(rows, arcs, lengths)
+        for _, heads, weights in self.edges():
             if instance.one_sided:
-                items = instance.neighbours[arcs]
-                weights += taken[items] < instance.capacities[items]
+                weights += taken[heads] < instance.capacities[heads]
             if (weights == 2).any():
                 return False
         return True
+
+    def _weights(self, tails: Ints, heads: Ints, arcs: Ints) -> Ints:
+        weights = _vote(self.held.take(tails), _ranks_at(self.instance, tails, arcs))
+        if not self.instance.one_sided:
+            weights += _vote(self.held.take(heads), self.instance.back_ranks.take(arcs))
+        return weights
 
 
 def ranks_of_partners(matching: Matching) -> Ints:
@@ -70,31 +93,18 @@ def ranks_of_partners(matching: Matching) -> Ints:
     Being single ranks below every entry. The type is the narrowest, to keep lookups in cache.
     """
     instance = matching.instance
-    single = int((instance.indptr[1:] - instance.indptr[:-1]).max(initial=0))
+    single = int(np.diff(instance.indptr).max(initial=0))
     held = np.full(len(instance), single, np.min_scalar_type(single))
     (matched,) = (matching.mates != SINGLE).nonzero()
     held[matched] = _ranks_at(instance, matched, matching.arcs)
     return held
 
 
-def _ranks_given(instance: Instance, tails: Ints, heads: Ints) -> Ints:
-    """The rank of each head in the list of its tail, or NOT_LISTED."""
-    ranks = np.full(len(tails), NOT_LISTED)
-    # The lists of the tails, laid end to end, are the rows of a table.
-    table = offsets(instance.indptr[tails + 1] - instance.indptr[tails])
-    for rows, cells, lengths in row_blocks(table):
-        arcs = instance.indptr[tails[rows]].repeat(lengths) + positions(table, rows, lengths)
-        (hits,) = (instance.neighbours[arcs] == heads[rows].repeat(lengths)).nonzero()
-        found = rows.start + row_of(table[rows], cells.start + hits)
-        ranks[found] = _ranks_at(instance, tails[found], arcs[hits])
-    return ranks
-
-
 def _ranks_at(instance: Instance, owners: Ints, arcs: Ints) -> Ints:
-    ranks: Ints = (
-        arcs - instance.indptr[owners] if instance.tie_ranks is None else instance.tie_ranks[arcs]
-    )
-    return ranks
+    if instance.tie_ranks is not None:
+        return instance.tie_ranks.take(arcs)
+    places: Ints = arcs - instance.indptr.take(owners)
+    return places
 
 
 def _vote(held: Ints, offered: Ints) -> Ints:
