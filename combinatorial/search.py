@@ -17,7 +17,7 @@ from combinatorial.profile import SINGLE, frozen, nodes
 # As numbers, these labels are the witness: alpha is -1 on outer and +1 on inner agents.
 UNREACHED, OUTER, INNER = 0, -1, 1
 NONE = -1
-# A row is requested from memory this many places before its turn in the queue.
+# A node's data is requested from memory this many places before its turn in the queue.
 _LOOK_AHEAD = 8
 
 
@@ -91,9 +91,9 @@ def _grow_forest(
     class at its representative, where `tops` holds the base of the blossom. `marks` is scratch for
     `_common_base`.
 
-    A long queue tells which rows come next. With a short one, the search is a chain of lookups that
-    each wait for memory, so all that a new pair will need is requested at once. `rows_of_mates`
-    serves only that.
+    A long queue tells which nodes come next. With a short one, the search is a chain of lookups
+    that each wait for memory, so all that a new pair will need is requested at once.
+    `rows_of_mates` serves only that.
     """
     head = 0
     while head < tail:
@@ -102,7 +102,9 @@ def _grow_forest(
         long_queue = head + 2 * _LOOK_AHEAD < tail
         if long_queue:
             prefetch(starts, queue[head + 2 * _LOOK_AHEAD])
-            prefetch(targets, starts[queue[head + _LOOK_AHEAD]])
+            soon = queue[head + _LOOK_AHEAD]
+            prefetch(targets, starts[soon])
+            _request(soon, mates, above, links, tops, marks)
         for arc in range(unsigned(starts[x]), unsigned(starts[x + 1])):
             y = targets[arc]
             label = labels[unsigned(y)]
@@ -112,12 +114,10 @@ def _grow_forest(
                     return tail, x, y
                 if not long_queue:
                     prefetch(targets, rows_of_mates[y])
-                    for node in (mate, y):
-                        prefetch(starts, node)
-                        prefetch(links, node)
-                    prefetch(tops, mate)
-                    prefetch(marks, mate)
-                    prefetch(mates, mate)
+                    prefetch(starts, mate)
+                    prefetch(starts, y)
+                    prefetch(links, y)
+                    _request(mate, mates, above, links, tops, marks)
                 labels[y], labels[mate] = INNER, OUTER
                 above[mate] = x
                 queue[tail] = mate
@@ -144,6 +144,16 @@ def _name_blossoms(labels: Ints, links: Ints, tops: Ints, bases: Ints) -> None:
     for node in range(len(labels)):
         if labels[node] == OUTER:
             bases[node] = tops[_find(links, node)]
+
+
+@inlined
+def _request(node: int, mates: Ints, above: Ints, links: Ints, tops: Ints, marks: Ints) -> None:
+    """Start to load what a blossom through an outer node will read."""
+    prefetch(mates, node)
+    prefetch(above, node)
+    prefetch(links, node)
+    prefetch(tops, node)
+    prefetch(marks, node)
 
 
 @inlined
