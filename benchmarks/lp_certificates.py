@@ -82,5 +82,6 @@ def _measure_one(family: str, agents: int, ties: float) -> dict[str, Any]:
 
 def _ask_networkx(matching: certify.Matching) -> dict[str, Any]:
     with TemporaryDirectory() as folder:
-        peers.write_useful_edges(matching, Path(folder))
-        return peers.solve("networkx", Path(folder), NETWORKX_SECONDS)
+        edges = Path(folder) / "edges"
+        peers.write_useful_edges(matching, edges)
+        return peers.solve("networkx", edges, NETWORKX_SECONDS)

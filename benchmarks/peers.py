@@ -28,7 +28,7 @@ def build_lemon_driver(folder: Path) -> None:
         sys.exit("The benchmark needs g++ and LEMON (on Debian: apt install g++ liblemon-dev).")
 
 
-def write_useful_edges(matching: Matching, folder: Path) -> int:
+def write_useful_edges(matching: Matching, edges: Path) -> int:
     """Write the edges that are positive under w(uv) - w(uu) - w(vv), and return their number.
 
     Under these weights the matching itself weighs 2 for each pair, and is popular exactly when no
@@ -36,7 +36,7 @@ def write_useful_edges(matching: Matching, folder: Path) -> int:
     """
     instance, votes = matching.instance, Votes(matching)
     loops, count = votes.loop_weights(), 0
-    with (folder / "edges").open("wb") as file:
+    with edges.open("wb") as file:
         np.array([len(instance)], np.int32).tofile(file)
         for u, v, weights in votes.edges():
             gains = weights - loops[u] - loops[v]
@@ -46,12 +46,16 @@ def write_useful_edges(matching: Matching, folder: Path) -> int:
     return count
 
 
-def solve(peer: str, folder: Path, limit: float) -> dict[str, Any]:
-    """The "weight" and "seconds" of one solve, or the reason why there is none in "failure"."""
-    program = [str(folder / "lemon")] if peer == "LEMON" else [sys.executable, "-m", __name__, peer]
+def solve(peer: str, edges: Path, limit: float) -> dict[str, Any]:
+    """The "weight" and "seconds" of one solve, or the reason why there is none in "failure".
+
+    LEMON's driver is looked for beside the file of edges.
+    """
+    lemon = edges.with_name("lemon")
+    program = [str(lemon)] if peer == "LEMON" else [sys.executable, "-m", __name__, peer]
     try:
         run = subprocess.run(
-            [*program, str(folder / "edges")],
+            [*program, str(edges)],
             capture_output=True,
             text=True,
             timeout=limit + _LOADING_SECONDS,

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,8 @@ Row = dict[str, Any]
 DEGREE = 20
 EDGES = (10**4, 10**5, 10**6, 10**7)
 PEER_LIMITS = {"LEMON": 90.0, "rustworkx": 10.0, "networkx": 10.0}
+ROUNDS = 5
+LEMON_REPEATED_BELOW = 25.0
 CERTIFY = str(Path(sys.executable).with_name("certify"))
 # A child's peak memory starts at its parent's, so a small process in between does the measuring.
 _LAUNCHER = """
@@ -43,67 +46,80 @@ print(code, time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHIL
 
 def measure(quick: bool, families: Sequence[str] = ()) -> list[Row]:
     rows = [_start_up(3 if quick else 21)]
+    sizes = (10**3, 3 * 10**3) if quick else EDGES
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        peers.build_lemon_driver(folder)
+        peers.build_lemon_driver(Path(scratch))
         for family in families or [name for name in FAMILIES if FAMILIES[name].popular is not None]:
+            print(family, file=sys.stderr)
+            cases = [_Case(family, size, Path(scratch)) for size in sizes]
             hopeless: set[str] = set()
-            for edges in (10**3, 3 * 10**3) if quick else EDGES:
-                print(f"{family}, {edges:,} edges", file=sys.stderr)
-                agents = (
-                    math.isqrt(2 * edges) // 2 * 2 if family == "complete" else 2 * edges // DEGREE
-                )
-                _, matching = generate(family, agents, DEGREE)
-                row: Row = {"family": family, "size": edges} | _ours(matching)
-                row |= _command(matching, row["popular"], folder, 1 if quick else 3)
-                row |= _peers(matching, row["popular"], folder, hopeless)
-                rows.append(row | {"load": round(os.getloadavg()[0], 1)})
+            for case in cases:
+                case.try_peers(hopeless)
+            # A machine's speed drifts. Taking turns spreads that over all that is compared.
+            for _ in range(1 if quick else ROUNDS):
+                for case in cases:
+                    case.time_once_more()
+            rows += [case.summary() for case in cases]
     return rows
 
 
-def _ours(matching: certify.Matching) -> Row:
-    instance = matching.instance
-    profile = profile_of(instance, matching)
-    per_agent = np.ones(len(instance), np.int32)
-    row = {
-        "agents": len(instance),
-        "edges": instance.edge_count,
-        "gather_seconds": _median_seconds(lambda: per_agent[instance.neighbours]),
-        "engine_seconds": _median_seconds(lambda: combinatorial.decide(profile, compiled=True)),
-        "verify_seconds": _median_seconds(lambda: certify.verify(instance, matching)),
-    }
-    tracemalloc.start()
-    row["popular"] = certify.verify(instance, matching).popular
-    row["verify_bytes"] = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return row
+class _Case:
+    """One instance, its files, and the times taken on it so far."""
 
+    def __init__(self, family: str, size: int, scratch: Path) -> None:
+        agents = math.isqrt(2 * size) // 2 * 2 if family == "complete" else 2 * size // DEGREE
+        self.instance, self.matching = generate(family, agents, DEGREE)
+        self.popular = certify.verify(self.instance, self.matching).popular
+        self.edges = scratch / f"{size}.edges"
+        lists, pairs, proof = (scratch / f"{size}.{end}" for end in ("txt", "pairs.txt", "json"))
+        write_instance(self.instance, lists)
+        write_matching(self.matching, pairs)
+        self.command = [CERTIFY, "verify", str(lists), str(pairs), "--certificate", str(proof)]
+        self.runs: defaultdict[str, list[float]] = defaultdict(list)
+        self.row: Row = {
+            "family": family,
+            "size": size,
+            "agents": len(self.instance),
+            "edges": self.instance.edge_count,
+            "useful_edges": peers.write_useful_edges(self.matching, self.edges),
+            "popular": self.popular,
+            "file_bytes": lists.stat().st_size,
+            "verify_bytes": _allocated(lambda: certify.verify(self.instance, self.matching)),
+            "command_bytes": 0,
+        }
 
-def _command(matching: certify.Matching, popular: bool, folder: Path, runs: int) -> Row:
-    lists, pairs, proof = (folder / name for name in ("lists.txt", "pairs.txt", "proof.json"))
-    write_instance(matching.instance, lists)
-    write_matching(matching, pairs)
-    command = [CERTIFY, "verify", str(lists), str(pairs), "--certificate", str(proof)]
-    seconds, peaks = zip(*(_launch(command, int(not popular)) for _ in range(runs)), strict=True)
-    return {
-        "file_bytes": lists.stat().st_size,
-        "command_seconds": statistics.median(seconds),
-        "command_bytes": max(peaks),
-    }
+    def try_peers(self, hopeless: set[str]) -> None:
+        """`hopeless` collects the peers that would pass their limit on ten times as many edges."""
+        for peer, limit in PEER_LIMITS.items():
+            self.row[peer] = {"failure": "not tried"} if peer in hopeless else self._solve(peer)
+            if 10 * self.row[peer].get("seconds", limit) > limit:
+                hopeless.add(peer)
 
+    def time_once_more(self) -> None:
+        instance, profile = self.instance, profile_of(self.instance, self.matching)
+        per_agent = np.ones(len(instance), np.int32)
+        self.runs["gather"] += _seconds(lambda: per_agent[instance.neighbours])
+        self.runs["engine"] += _seconds(lambda: combinatorial.decide(profile, compiled=True))
+        self.runs["verify"] += _seconds(lambda: certify.verify(instance, self.matching))
+        seconds, peak = _launch(self.command, int(not self.popular))
+        self.runs["command"].append(seconds)
+        self.row["command_bytes"] = max(self.row["command_bytes"], peak)
+        if self.row["LEMON"].get("seconds", math.inf) < LEMON_REPEATED_BELOW:
+            self.runs["LEMON"].append(self._solve("LEMON")["seconds"])
 
-def _peers(matching: certify.Matching, popular: bool, folder: Path, hopeless: set[str]) -> Row:
-    """`hopeless` collects the peers that would pass their limit on ten times as many edges."""
-    row: Row = {"useful_edges": peers.write_useful_edges(matching, folder)}
-    for peer, limit in PEER_LIMITS.items():
-        row[peer] = (
-            {"failure": "not tried"} if peer in hopeless else peers.solve(peer, folder, limit)
-        )
-        if "weight" in row[peer] and (row[peer]["weight"] == 2 * len(matching)) != popular:
+    def summary(self) -> Row:
+        medians = {part: statistics.median(times) for part, times in self.runs.items()}
+        if "LEMON" in medians:
+            self.row["LEMON"]["seconds"] = medians.pop("LEMON")
+        ours = {f"{part}_seconds": seconds for part, seconds in medians.items()}
+        runs = {part: [round(time, 6) for time in times] for part, times in self.runs.items()}
+        return self.row | ours | {"runs": runs, "load": round(os.getloadavg()[0], 1)}
+
+    def _solve(self, peer: str) -> Row:
+        outcome = peers.solve(peer, self.edges, PEER_LIMITS[peer])
+        if "weight" in outcome and (outcome["weight"] == 2 * len(self.matching)) != self.popular:
             sys.exit(f"{peer} and certify give different verdicts")
-        if 10 * row[peer].get("seconds", limit) > limit:
-            hopeless.add(peer)
-    return row
+        return outcome
 
 
 def _start_up(runs: int) -> Row:
@@ -124,11 +140,21 @@ def _launch(command: list[str], expected_code: int) -> tuple[float, int]:
     return float(seconds), 1024 * int(kilobytes)
 
 
-def _median_seconds(work: Callable[[], object]) -> float:
-    """Of five runs, after one that loads whatever has to be loaded."""
+def _seconds(work: Callable[[], object]) -> list[float]:
+    """Of three runs, after one that loads whatever has to be loaded."""
     times = []
-    for _ in range(6):
+    for _ in range(4):
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
-    return statistics.median(times[1:])
+    return times[1:]
+
+
+def _allocated(work: Callable[[], object]) -> int:
+    """The peak, in bytes, of a second run."""
+    work()
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak

@@ -13,16 +13,19 @@ Row = dict[str, Any]
 _OURS = {"gather": "one gather", "engine": "engine 1", "verify": "verify", "command": "command"}
 _METHOD = """\
 Instances come from `certify generate` with seed 0 and mean degree 20, agents shuffled; `complete`
-has complete lists instead. All times are wall-clock.
+has complete lists instead. All times are wall-clock. The sizes of a family take turns in five
+rounds, since the speed of a machine drifts. A figure is the median over all rounds, and the raw
+numbers hold every run.
 
 - **one gather**: numpy looks up one number for every list entry. It is the floor.
 - **engine 1**: G_M*, the search and the witness or rival, compiled.
 - **verify**: all of `certify.verify` on an `Instance` and a `Matching`, the check included.
-  These three are medians of five runs after a warm-up.
+  In each round, these three run once to warm up and then three times.
 - **command**: `certify verify --certificate` on text files, from the start of the process to its
-  end, with the compiled code already cached. It is the median of three runs.
-- **LEMON** (`MaxWeightedMatching`, g++ -O3), **rustworkx** and **networkx**: one run, the solve
-  alone, on the **useful edges** only, which are those of weight 0 or 2. Each verdict was compared
+  end, with the compiled code already cached. It runs once per round.
+- **LEMON** (`MaxWeightedMatching`, g++ -O3), **rustworkx** and **networkx**: the solve alone,
+  on the **useful edges** only, which are those of weight 0 or 2. LEMON runs once per round if a
+  first solve took under 25 s; all other figures of peers are single runs. Each verdict was compared
   with ours. "limit" is a run that was stopped, after 90 s for LEMON and 10 s for the others plus
   10 s for loading. A dash is a size not tried, since the one before took over a tenth of that.
 """
