@@ -6,6 +6,9 @@ from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import cast
 
+import numpy as np
+
+from certify.arrays import Ints
 from certify.errors import InputError, did_you_mean, quote
 
 
@@ -18,7 +21,7 @@ class Names:
     """
 
     def __init__(self, names: Sequence[Hashable]) -> None:
-        self.values = names if isinstance(names, range) else tuple(names)
+        self.values: Sequence[Hashable] = names if isinstance(names, range) else tuple(names)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -38,6 +41,11 @@ class Names:
         if len(set(labels)) < len(labels):
             labels = [f"{label}#{index}" for index, label in enumerate(labels)]
         return labels
+
+    def lines(self) -> str | None:
+        """The labels, each with a line feed after it; None if a label has one of its own."""
+        text = "\n".join([*self.labels, ""])
+        return text if text.count("\n") == len(self) else None
 
     @cached_property
     def by_name(self) -> dict[Hashable, int]:
@@ -64,7 +72,7 @@ class Names:
         return index
 
     def quoted(self, index: int) -> str:
-        return quote(self.values[index])
+        return quote(self[index])
 
     def require_distinct(self) -> None:
         if isinstance(self.values, range) or len(self.by_name) == len(self):
@@ -73,3 +81,31 @@ class Names:
         raise InputError(
             f"agent {self.quoted(first)} is defined twice", item=self.by_name[self.values[first]]
         )
+
+
+class NamesInLines(Names):
+    """Names that stay in their UTF-8 text, a line each, until all are needed as objects."""
+
+    def __init__(self, text: bytes) -> None:
+        self._text = text
+        self._starts = line_starts(np.frombuffer(text, np.uint8))
+
+    def __len__(self) -> int:
+        return len(self._starts) - 1
+
+    def __getitem__(self, index: int) -> Hashable:
+        if not isinstance(index, int | np.integer) or not 0 <= index < len(self):
+            return self.values[index]
+        return self._text[self._starts[index] : self._starts[index + 1] - 1].decode()
+
+    @cached_property
+    def values(self) -> Sequence[Hashable]:  # type: ignore[override]
+        return tuple(self.lines().split("\n")[:-1])
+
+    def lines(self) -> str:
+        return self._text.decode()
+
+
+def line_starts(text: Ints) -> Ints:
+    """Where each line of these bytes starts, and last the place after the final line feed."""
+    return np.append(0, np.flatnonzero(text == ord("\n")) + 1)

@@ -23,7 +23,7 @@ from certify.formats.tokens import RESERVED
 from certify.instance import Instance
 from certify.limits import MAX_AGENTS, MAX_ENTRIES
 from certify.matching import Matching
-from certify.names import Names
+from certify.names import NamesInLines, line_starts
 from combinatorial.kernel import runner
 
 _BLOCK_BYTES = 1 << 17
@@ -38,7 +38,7 @@ def fast_instance(source: Source, reading: Reading, compiled: bool = True) -> In
     names, indptr, neighbours = parsed
     try:
         # The name table has already refused any name that occurs twice.
-        return Instance.from_arrays(indptr, neighbours, names=Names(names))
+        return Instance.from_arrays(indptr, neighbours, names=NamesInLines(names))
     except InputError:
         return None
 
@@ -58,8 +58,8 @@ def _is_covered(source: Source, reading: Reading) -> bool:
 
 def fast_matching(source: Source, instance: Instance, compiled: bool = True) -> Matching | None:
     """The matching in lines of two names."""
-    spelt = "\n".join([*instance.names.labels, ""])
-    if not _is_utf8(source.data) or not _is_tidy(spelt) or spelt.count("\n") != len(instance):
+    spelt = instance.names.lines()
+    if spelt is None or not _is_utf8(source.data) or not _is_tidy(spelt):
         return None
     data = _bytes(source.data)
     starts = np.append(0, _line_ends(data)[:-1] + 1)
@@ -85,7 +85,7 @@ def _bytes(content: bytes) -> Ints:
     return np.frombuffer(content if content.endswith(b"\n") else content + b"\n", np.uint8)[mark:]
 
 
-def _parse(data: Ints, compiled: bool) -> tuple[list[str], Ints, Ints] | None:
+def _parse(data: Ints, compiled: bool) -> tuple[bytes, Ints, Ints] | None:
     ends = _line_ends(data)
     # These sizes are upper bounds; the pages that stay untouched take no memory.
     starts, spelt = np.empty(len(ends), np.int64), np.zeros(len(data) + 1, np.uint8)
@@ -98,20 +98,22 @@ def _parse(data: Ints, compiled: bool) -> tuple[list[str], Ints, Ints] | None:
     if text.count("\n") != agents or not _is_tidy(text):
         return None
     lists = _lists(data, starts[:agents], spelt, compiled)
-    return lists and (text[:-1].split("\n"), *lists)
+    return lists and (text.encode(), *lists)
 
 
 def _lists(data: Ints, starts: Ints, spelt: Ints, compiled: bool) -> tuple[Ints, Ints] | None:
     """In CSR form, the names from each start to its line end. `spelt` has all names, one a line."""
     classes = _byte_classes()
-    lengths = np.diff(np.flatnonzero(classes[spelt] != kernels.LETTER), prepend=-1) - 1
-    agents = int((spelt == ord("\n")).sum())
-    if not 0 < agents == len(lengths) or lengths.min() < 1 or lengths.max() > _LONGEST_NAME:
+    lengths = np.diff(line_starts(spelt)) - 1
+    agents = len(lengths)
+    letters = bytes(np.flatnonzero(classes == kernels.LETTER).tolist())
+    not_letters = spelt.tobytes().translate(None, delete=letters)
+    if not 0 < agents == len(not_letters) or lengths.min() < 1 or lengths.max() > _LONGEST_NAME:
         return None
     width = -(-int(lengths.max()) // kernels.WORD_BYTES)
     table = np.zeros((width + 1) << (2 * agents - 1).bit_length(), np.int64)
     keys, homes = np.zeros(kernels.QUEUE * width, np.int64), np.zeros(kernels.QUEUE, np.int64)
-    if runner(kernels.fill_table, compiled)(spelt, classes, agents, table, width, keys) < 0:
+    if runner(kernels.fill_table, compiled)(spelt, classes, agents, table, width, keys, homes) < 0:
         return None
     indptr = np.zeros(len(starts) + 1, np.int64)
     neighbours = np.empty(min(len(data) // 2, MAX_ENTRIES), np.int32)
@@ -147,7 +149,7 @@ def _byte_classes() -> Ints:
 
 def _is_tidy(names: str) -> bool:
     """Whether the general reader would leave all these names, one a line, as they are."""
-    if names.startswith("@") or "\n@" in names:
+    if "@" in names and "\n@" in "\n" + names:
         return False
     if has_number_marks(names) and any(tidy(name) != name for name in names.split("\n")):
         return False

@@ -51,18 +51,28 @@ def find_owners(data: Ints, classes: Ints, ends: Ints, starts: Ints, names: Ints
     return agents
 
 
-def fill_table(names: Ints, classes: Ints, agents: int, table: Ints, width: int, key: Ints) -> int:
-    """Enter each name in the table, whose number of rows is a power of two."""
+def fill_table(
+    names: Ints, classes: Ints, agents: int, table: Ints, width: int, keys: Ints, homes: Ints
+) -> int:
+    """Enter each name in the table, whose number of rows is a power of two.
+
+    The rows of QUEUE names are fetched together, while those wait in `keys` and `homes`.
+    """
     mask = len(table) // (width + 1) - 1
     position = 0
-    for agent in range(agents):
-        position = _pack(names, classes, position, key, 0, width) + 1
-        row = _find_row(table, _hash(key, 0, width) & mask, mask, key, 0, width)
-        if row == GIVE_UP or table[row] != 0:
-            return GIVE_UP
-        table[row] = agent + 1
-        for word in range(width):
-            table[row + 1 + word] = key[word]
+    for first in range(0, agents, QUEUE):
+        waiting = min(QUEUE, agents - first)
+        for place in range(waiting):
+            position = _pack(names, classes, position, keys, place * width, width) + 1
+            homes[place] = _hash(keys, place * width, width) & mask
+            prefetch(table, homes[place] * (width + 1))
+        for place in range(waiting):
+            row = _find_row(table, homes[place], mask, keys, place * width, width)
+            if row == GIVE_UP or table[row] != 0:
+                return GIVE_UP
+            table[row] = first + place + 1
+            for word in range(width):
+                table[row + 1 + word] = keys[place * width + word]
     return agents
 
 
@@ -77,10 +87,26 @@ def read_lists(
     indptr: Ints,
     neighbours: Ints,
 ) -> int:
-    """Fill the CSR arrays and return the number of entries. An unknown name becomes GIVE_UP.
+    """Fill the CSR arrays and return the number of entries. An unknown name becomes GIVE_UP."""
+    # Most names fit one word. With a constant width, the compiler drops the loops over words.
+    if width == 1:
+        return _read_lists(data, classes, starts, table, 1, keys, homes, indptr, neighbours)
+    return _read_lists(data, classes, starts, table, width, keys, homes, indptr, neighbours)
 
-    Entry e waits in place e mod QUEUE of `keys` and `homes` while its row of the table is fetched.
-    """
+
+@inlined
+def _read_lists(
+    data: Ints,
+    classes: Ints,
+    starts: Ints,
+    table: Ints,
+    width: int,
+    keys: Ints,
+    homes: Ints,
+    indptr: Ints,
+    neighbours: Ints,
+) -> int:
+    """Entry e waits in place e mod QUEUE of `keys` and `homes` while its row is fetched."""
     mask = len(table) // (width + 1) - 1
     entries = 0
     for agent in range(len(starts)):
@@ -97,9 +123,9 @@ def read_lists(
             place = entries & QUEUE - 1
             if entries >= QUEUE:
                 row = _find_row(table, homes[place], mask, keys, place * width, width)
-                neighbours[entries - QUEUE] = table[row] - 1 if row != GIVE_UP else GIVE_UP
+                neighbours[unsigned(entries - QUEUE)] = _agent_in(table, row)
             position = _pack(data, classes, position, keys, place * width, width)
-            if position == GIVE_UP or classes[data[position]] > NEWLINE:
+            if position == GIVE_UP or classes[data[unsigned(position)]] > NEWLINE:
                 return GIVE_UP
             homes[place] = _hash(keys, place * width, width) & mask
             prefetch(table, homes[place] * (width + 1))
@@ -109,8 +135,14 @@ def read_lists(
     for entry in range(max(entries - QUEUE, 0), entries):
         place = entry & QUEUE - 1
         row = _find_row(table, homes[place], mask, keys, place * width, width)
-        neighbours[entry] = table[row] - 1 if row != GIVE_UP else GIVE_UP
+        neighbours[entry] = _agent_in(table, row)
     return entries
+
+
+@inlined
+def _agent_in(table: Ints, row: int) -> int:
+    agent: int = table[unsigned(row)] - 1 if row != GIVE_UP else GIVE_UP
+    return agent
 
 
 @inlined
@@ -132,7 +164,8 @@ def _pack(data: Ints, classes: Ints, position: int, keys: Ints, first: int, widt
 def _hash(keys: Ints, first: int, width: int) -> int:
     mixed = 0
     for word in range(first, first + width):
-        mixed += (keys[word] & _HALF) * 0x5BD1E995 + (keys[word] >> 28) * 0x7FEB352D
+        key = keys[unsigned(word)]
+        mixed += (key & _HALF) * 0x5BD1E995 + (key >> 28) * 0x7FEB352D
         mixed = ((mixed ^ mixed >> 29) & 0x7FFFFFFF) * 0x2C1B3C6D
     return (mixed ^ mixed >> 30) & 0x3FFFFFFF
 

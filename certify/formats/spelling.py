@@ -35,7 +35,8 @@ def tidy(text: str) -> str:
 
 def has_number_marks(text: str) -> bool:
     """False only if no word of `text` is a whole number in a spreadsheet's spelling."""
-    return ".0" in text or "E+" in text
+    # A single character is found many times faster than two.
+    return ("." in text and ".0" in text) or ("+" in text and "E+" in text)
 
 
 def fold(text: str) -> str:
