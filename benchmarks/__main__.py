@@ -59,7 +59,7 @@ def _write_report(raw: dict[str, Any], folder: Path) -> None:
         "The raw numbers are in [benchmarks.json](benchmarks.json).\n",
         f"Machine: {machines}.\n",
         f"Load average at the end of each section, where 1 is the benchmark alone: {loads}. "
-        "A row of the verification section that was measured again has its own load.\n",
+        "The table of seconds gives it for each family.\n",
         *(module.render(raw[name]["rows"]) for name, module in SECTIONS.items() if name in raw),
     ]
     write_text(folder / "benchmarks.md", "\n".join(parts))

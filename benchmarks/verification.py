@@ -75,6 +75,7 @@ class _Case:
         write_instance(self.instance, lists)
         write_matching(self.matching, pairs)
         self.command = [CERTIFY, "verify", str(lists), str(pairs), "--certificate", str(proof)]
+        _launch(self.command, int(not self.popular))  # compiles what is not cached yet
         self.runs: defaultdict[str, list[float]] = defaultdict(list)
         self.row: Row = {
             "family": family,
