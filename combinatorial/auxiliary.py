@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from combinatorial.hints import unsigned
-from combinatorial.kernel import Ints, runner
+from combinatorial.hints import lowest_bit, unsigned
+from combinatorial.kernel import Ints, inlined, runner
 from combinatorial.profile import SINGLE, Profile, frozen, nodes
 
 # The rank of having no partner: worse than every place in a list.
 _ALONE = 2**31 - 1
+# Votes are kept as bits, this many to a word.
+_WORD = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +68,9 @@ def build_auxiliary(profile: Profile, compiled: bool) -> AuxiliaryGraph:
     # each agent at most once; and the kernel writes one entry ahead.
     targets = np.empty(len(profile.neighbours) + agents + 1, np.int32)
     starts = np.empty(agents + 1, np.int64)
-    wanted = np.empty(len(profile.neighbours), np.bool_)
-    lists = profile.indptr, profile.neighbours
+    wanted = np.zeros(agents + len(profile.neighbours) // _WORD + 2, np.uint32)
+    # numba makes floats of signed and unsigned numbers that meet.
+    lists = profile.indptr.astype(np.int64, copy=False), profile.neighbours
     runner(_count_votes, compiled)(*lists, profile.back_ranks, profile.mates, mate_ranks, wanted)
     size = runner(_keep_edges_of_weight_zero, compiled)(
         *lists, mate_ranks, wanted, degrees, blocker, starts, targets
@@ -116,20 +119,18 @@ def _find_stars(degrees: Ints, blocker: Ints) -> tuple[Ints, Ints, Ints, Ints]:
 def _count_votes(
     indptr: Ints, neighbours: Ints, back_ranks: Ints, mates: Ints, mate_ranks: Ints, wanted: Ints
 ) -> None:
-    """Fill `mate_ranks`, and `wanted`: per arc, 1 if its far end votes for the edge.
+    """Fill `mate_ranks`, and `wanted`: per list entry, a bit that is 1 if it votes for the edge.
 
-    The second loop jumps about in memory. Nothing in it waits for a lookup, so the processor can
-    have many of them under way.
+    Each agent hands its votes to those whom it prefers to its partner, and the rest of its list is
+    not read. These writes jump about in memory, but nothing waits for them.
     """
     for agent in range(len(mates)):
-        mate_ranks[agent] = _ALONE
-        if mates[agent] != SINGLE:
-            arc = indptr[agent]
-            while neighbours[unsigned(arc)] != mates[agent]:
-                arc += 1
-            mate_ranks[agent] = arc - indptr[agent]
-    for arc in range(len(neighbours)):
-        wanted[arc] = back_ranks[arc] < mate_ranks[unsigned(neighbours[arc])]
+        arc, beyond, mate = indptr[agent], indptr[agent + 1], mates[agent]
+        while arc < beyond and neighbours[unsigned(arc)] != mate:
+            place = back_ranks[unsigned(arc)]
+            wanted[_word(indptr, neighbours[unsigned(arc)], place)] |= 1 << (place % _WORD)
+            arc += 1
+        mate_ranks[agent] = _ALONE if mate == SINGLE else arc - indptr[agent]
 
 
 def _keep_edges_of_weight_zero(
@@ -144,10 +145,10 @@ def _keep_edges_of_weight_zero(
 ) -> int:
     """Write the rows of the matched agents, then that of u. Returns the number of entries.
 
-    An edge is kept if exactly one end votes for it, and counted in `degrees` if both do; `blocker`
-    is the other end of the first such edge. The row of a matched agent with a blocking edge ends in
-    a free place for b(v). Votes are as hard to predict as coin flips, so the loop adds them up
-    instead of branching on them.
+    An edge is kept if exactly one end votes for it, and counted in `degrees` if both do. Where that
+    degree is 1, `blocker` is the other end. The row of a matched agent with a blocking edge ends in
+    a free place for b(v). Votes are as hard to predict as coin flips, so the loop goes from one set
+    bit to the next, and adds votes up instead of branching on them.
     """
     u = len(mate_ranks)
     size = 0
@@ -158,21 +159,38 @@ def _keep_edges_of_weight_zero(
                 starts[agent] = size
             if (mate_ranks[agent] == _ALONE) != singles_turn:
                 continue
-            first, beyond = indptr[agent], indptr[agent + 1]
-            partner_arc = unsigned(first + mate_ranks[agent])
-            degree = 0
-            for arc in range(unsigned(first), unsigned(beyond)):
-                wants, is_wanted = arc < partner_arc, wanted[arc]
-                targets[unsigned(size)] = neighbours[arc]
-                size += wants ^ is_wanted
-                degree += wants & is_wanted
-            degrees[agent] = degree
-            if degree:
-                while not wanted[first]:
-                    first += 1
-                blocker[agent] = neighbours[first]
-                size += not singles_turn
+            first, length = indptr[agent], indptr[agent + 1] - indptr[agent]
+            preferred = min(mate_ranks[agent], length)
+            degree = other_end = place = 0
+            while place < length:
+                own = (1 << min(max(preferred - place, 0), _WORD)) - 1
+                far = wanted[_word(indptr, agent, place)]
+                voted, blocking = own | far, own & far
+                while voted:
+                    bit = lowest_bit(voted)
+                    voted &= voted - 1
+                    neighbour = neighbours[unsigned(first + place + bit)]
+                    blocks = (blocking >> bit) & 1
+                    targets[unsigned(size)] = neighbour
+                    size += 1 - blocks
+                    degree += blocks
+                    other_end |= blocks * neighbour
+                place += _WORD
+            degrees[agent], blocker[agent] = degree, other_end
+            size += (degree > 0) & (not singles_turn)
     return size
+
+
+@inlined
+def _word(indptr: Ints, agent: int, place: int) -> int:
+    """Where the bit for a place in an agent's list is.
+
+    The first words of all lists come first, so that a short list needs no lookup. No two lists
+    share a later word, since a list that reaches its k-th is longer than k words.
+    """
+    if place < _WORD:
+        return unsigned(agent)
+    return unsigned(len(indptr) + indptr[agent] // _WORD + place // _WORD)
 
 
 def _contract_singles(rows: Ints, mates: Ints, degrees: Ints, starts: Ints, targets: Ints) -> None:

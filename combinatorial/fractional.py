@@ -46,11 +46,12 @@ def find_fractional_structure(
 
     The first blossom has none inside it or on its stem, so it is a plain cycle on a plain path.
     """
-    absorbed = forest.order[forest.bridges_near[forest.order] != NONE]
-    if not len(absorbed):
+    absorbed = forest.bridges_near.take(forest.order) != NONE
+    if not absorbed.any():
         return None
+    first = forest.order[absorbed.argmax()]
     left, right = (
-        path_to_root(forest, int(bridges[absorbed[0]]), compiled)[::-1]
+        path_to_root(forest, int(bridges[first]), compiled)[::-1]
         for bridges in (forest.bridges_near, forest.bridges_far)
     )
     shared = min(len(left), len(right))

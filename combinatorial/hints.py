@@ -1,4 +1,4 @@
-"""Hints that make compiled kernels faster. They change no result, and do nothing in Python."""
+"""Hints that make compiled kernels faster. Each has the same result in plain Python."""
 
 from __future__ import annotations
 
@@ -16,6 +16,11 @@ def unsigned(index: int) -> int:
 
 def prefetch(array: Any, index: int) -> None:
     """Start to load array[index] into the cache. Any index is harmless."""
+
+
+def lowest_bit(number: int) -> int:
+    """The place of the lowest 1 in a positive number. Compiled, it is one instruction."""
+    return (number & -number).bit_length() - 1
 
 
 @cache
@@ -37,9 +42,16 @@ def teach_numba() -> None:
 
         return types.void(array, types.intp), emit
 
-    instruction = intrinsic(load_ahead)
+    def count_zeros(typing_context: Any, number: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return builder.cttz(args[0], cgutils.true_bit)
+
+        return types.int64(types.int64), emit
+
+    instruction, trailing_zeros = intrinsic(load_ahead), intrinsic(count_zeros)
     options = {"strict": False, "jit_options": {"forceinline": True}}
     overload(prefetch, **options)(
         lambda array, index: lambda array, index: instruction(array, index)
     )
+    overload(lowest_bit, **options)(lambda number: lambda number: trailing_zeros(number))
     overload(unsigned, **options)(lambda index: lambda index: types.uint64(index))

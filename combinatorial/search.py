@@ -52,10 +52,12 @@ def search(starts: Ints, targets: Ints, mates: Ints, roots: Ints, compiled: bool
     queue = np.empty(count, np.int32)
     queue[: len(roots)] = roots
     above, near, far, links, marks, bases = nodes(6 * count, NONE).reshape(6, count)
-    tops = np.arange(count, dtype=np.int32)
-    graph = starts, targets, mates, starts.astype(np.int32).take(mates)
+    # Nodes are passed as unsigned numbers where none is negative, for the reason at `unsigned`.
+    heads = np.asarray(targets, np.int32).view(np.uint32)
+    tops = np.arange(count, dtype=np.uint32)
+    graph = starts, heads, mates, starts.astype(np.int32).take(mates)
     reached, x, y = runner(_grow_forest, compiled)(
-        *graph, labels, queue, len(roots), above, near, far, links, tops, marks
+        *graph, labels, queue.view(np.uint32), len(roots), above, near, far, links, tops, marks
     )
     runner(_name_blossoms, compiled)(labels, links, tops, bases)
     return Forest(
@@ -107,7 +109,7 @@ def _grow_forest(
             _request(soon, mates, above, links, tops, marks)
         for arc in range(unsigned(starts[x]), unsigned(starts[x + 1])):
             y = targets[arc]
-            label = labels[unsigned(y)]
+            label = labels[y]
             if label == UNREACHED:
                 mate = mates[y]
                 if mate == SINGLE:

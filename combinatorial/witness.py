@@ -35,9 +35,10 @@ def read_witness(graph: AuxiliaryGraph, forest: Forest, compiled: bool) -> Witne
     # The middle of a star is inner, so it has no base of its own to lose.
     bases = forest.bases[: graph.u].copy()
     bases[graph.middles] = forest.bases[graph.first_star :]
-    members = np.empty(graph.u, np.int32)
+    members = np.empty(graph.u + 1, np.int32)
+    places = nodes(len(forest.bases) + 1, 0)
     starts = np.zeros(graph.u + 1, np.int64)
-    count = runner(_group_by_base, compiled)(bases, nodes(len(forest.bases), 0), starts, members)
+    count = runner(_group_by_base, compiled)(bases, places, starts, members)
     return Witness(
         alpha=forest.labels[: graph.u],
         set_starts=frozen(starts[: count + 1]),
@@ -48,21 +49,22 @@ def read_witness(graph: AuxiliaryGraph, forest: Forest, compiled: bool) -> Witne
 def _group_by_base(bases: Ints, places: Ints, starts: Ints, members: Ints) -> int:
     """A counting sort that leaves out groups of one. Returns the number of groups.
 
-    places[base] first counts the group, and then is where its next member goes.
+    places[base] first counts the group, and then is where its next member goes, or NONE. As an
+    index, NONE is the spare last entry of `places` and `members`, so that no loop has to branch.
     """
     for base in bases:
-        if base != NONE:
-            places[base] += 1
-    count = 0
+        places[base] += 1
+    places[NONE] = 0
+    count = total = 0
     for base in range(len(places)):
-        size, places[base] = places[base], NONE
-        if size > 1:
-            places[base] = starts[count]
-            starts[count + 1] = starts[count] + size
-            count += 1
+        size = places[base]
+        is_set = size > 1
+        places[base] = total if is_set else NONE
+        total += size * is_set
+        count += is_set
+        starts[count] = total
     for agent in range(len(bases)):
-        base = bases[agent]
-        if base != NONE and places[base] != NONE:
-            members[places[base]] = agent
-            places[base] += 1
+        place = places[bases[agent]]
+        members[place] = agent
+        places[bases[agent]] += place != NONE
     return count

@@ -113,5 +113,18 @@ def strict_case(rng, most=10):
     return random_case(rng, min(most, 8)) if kind == 3 else planted_case(rng, most, flips=kind // 2)
 
 
+def long_lists_case(rng, longest):
+    """Complete lists, or nearly so, with a few singles and partners at any place."""
+    agents = range(longest + 1)
+    missing = {edge for edge in combinations(agents[1:], 2) if not rng.randint(0, 40)}
+    missing = missing if rng.randint(0, 1) else set()
+    lists = {
+        v: [w for w in agents if w != v and (min(v, w), max(v, w)) not in missing] for v in agents
+    }
+    for choices in lists.values():
+        rng.shuffle(choices)
+    return lists, [(v, v + 1) for v in agents[1:-2:2] if (v, v + 1) not in missing]
+
+
 def drawn(make, **options):
     return st.randoms(use_true_random=True).map(lambda rng: make(rng, **options))

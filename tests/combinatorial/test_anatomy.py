@@ -1,12 +1,14 @@
 """G_M*, the search and the Gallai-Edmonds sets, against their definitions."""
 
+import random
 from collections import Counter
 
 import networkx as nx
+import pytest
 from hypothesis import given, settings
 
 from combinatorial import Popular, decide, dissect
-from tests.cases import drawn, from_weights, profile, strict_case
+from tests.cases import drawn, from_weights, long_lists_case, profile, strict_case
 
 
 def auxiliary_by_definition(lists, pairs):
@@ -42,6 +44,16 @@ def matching_number(graph):
 @given(drawn(strict_case, most=12))
 @settings(max_examples=200)
 def test_auxiliary_graph_follows_the_definition(case):
+    require_graph_of_the_definition(case)
+
+
+@pytest.mark.parametrize("longest", [31, 32, 33, 63, 64, 65, 97, 130])
+def test_votes_of_lists_that_fill_several_words_stay_apart(longest):
+    for seed in range(3):
+        require_graph_of_the_definition(long_lists_case(random.Random(seed), longest))
+
+
+def require_graph_of_the_definition(case):
     anatomy = dissect(profile(*case))
     names = {anatomy.u: "u"} | {node: ("b", v) for node, v in anatomy.blocking_nodes}
     names |= {star.node: ("S", star.middle) for star in anatomy.stars}

@@ -1,11 +1,13 @@
 """Compiled kernels give what interpreted ones give."""
 
 import os
+import random
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -14,7 +16,8 @@ from certify import Instance, Matching, verify
 from certify.engines import ask_combinatorial
 from certify.generate import FAMILIES, generate
 from certify.reverse_arcs import reverse_positions
-from tests.cases import drawn, profile, strict_case
+from combinatorial.auxiliary import build_auxiliary
+from tests.cases import drawn, long_lists_case, profile, strict_case
 
 
 def require_same_both_ways(matching):
@@ -30,6 +33,16 @@ def test_small_cases(case):
     require_same_both_ways(Matching(Instance(case[0]), case[1]))
     plain, compiled = (combinatorial.dissect(profile(*case), way) for way in (False, True))
     assert (plain.steps, plain.decomposition) == (compiled.steps, compiled.decomposition)
+
+
+@pytest.mark.parametrize("kind", [np.int16, np.int64, np.uint32, np.uint64])
+def test_long_lists_in_arrays_of_any_integer_type(kind):
+    usual = profile(*long_lists_case(random.Random(0), 97))
+    lists = usual.indptr, usual.neighbours, usual.back_ranks
+    other = combinatorial.Profile(*(array.astype(kind) for array in lists), usual.mates)
+    plain, compiled = build_auxiliary(usual, False), build_auxiliary(other, True)
+    assert plain.starts.tolist() == compiled.starts.tolist()
+    assert plain.targets.tolist() == compiled.targets.tolist()
 
 
 @pytest.mark.parametrize("family", FAMILIES)
