@@ -17,7 +17,8 @@ has complete lists instead. All times are wall-clock. The sizes of a family take
 rounds, since the speed of a machine drifts. A figure is the median over all rounds, and the raw
 numbers hold every run.
 
-- **one gather**: numpy looks up one number for every list entry. It is the floor.
+- **one gather**: numpy looks up one number for every list entry. It is the floor for work that
+  looks at every edge; engine 1 can pass it, since it skips the edges that nobody votes for.
 - **engine 1**: G_M*, the search and the witness or rival, compiled.
 - **verify**: all of `certify.verify` on an `Instance` and a `Matching`, the check included.
   In each round, these three run once to warm up and then three times.
@@ -48,8 +49,9 @@ def render(rows: list[Row]) -> str:
             f"### From {families[0][-2]['size']:,} to {families[0][-1]['size']:,} edges\n",
             "Each figure is a factor, but for the last. The memory of `verify` is what it "
             "allocates; that of the command is its peak resident size. The smaller instance fits "
-            "the processor's cache and the larger does not, so even one gather grows more than "
-            "tenfold; a search that is one long chain of lookups, as in `nested`, feels it most. "
+            "the processor's cache and the larger does not, so even one gather mostly grows more "
+            "than tenfold. A search that is one long chain of lookups, as in `nested`, waits for "
+            "memory at every step and feels it most. "
             "On a shared virtual machine, factors can differ twofold between runs.\n",
             _table(
                 [
