@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks import finding, lp_certificates, verification
-from certify.files import replacing, write_text
+from certify.formats.files import replacing, write_text
 
 SECTIONS = {"verification": verification, "lp": lp_certificates, "find": finding}
 _LIBRARIES = ("numpy", "numba", "networkx", "rustworkx", "highspy", "matching")

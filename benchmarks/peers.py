@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from certify import Matching
-from certify.checker.votes import Votes
+from certify.checker.popularity.votes import Votes
 
 PEERS = ("LEMON", "rustworkx", "networkx")
 # What a process may spend on loading its graph, on top of the limit for the solve.

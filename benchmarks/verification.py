@@ -21,9 +21,9 @@ import certify
 import combinatorial
 from benchmarks import peers
 from benchmarks.verification_report import plot, render
-from certify.engines import profile_of
 from certify.formats import write_instance, write_matching
 from certify.generate import FAMILIES, generate
+from certify.verification.engines import profile_of
 
 __all__ = ["measure", "plot", "render"]
 
@@ -97,7 +97,7 @@ class _Case:
                 hopeless.add(peer)
 
     def time_once_more(self) -> None:
-        instance, profile = self.instance, profile_of(self.instance, self.matching)
+        instance, profile = self.instance, profile_of(self.matching)
         per_agent = np.ones(len(instance), np.int32)
         self.runs["gather"] += _seconds(lambda: per_agent[instance.neighbours])
         self.runs["engine"] += _seconds(lambda: combinatorial.decide(profile, compiled=True))

@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from certify.certificate import Certificate
+from certify.certificates.popularity import Certificate
 from certify.checker import CheckReport, Violation
 from certify.errors import InputError, InputWarning, NoAnswerError
 from certify.formats import read_instance, read_matching
-from certify.instance import Instance
-from certify.matching import Matching
-from certify.result import Result
+from certify.model.instance import Instance
+from certify.model.matching import Matching
 from certify.verification import check, verify
+from certify.verification.result import Result
 
 if TYPE_CHECKING:
     from certify.finding import Finding, check_none, find

@@ -11,11 +11,11 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from certify.crosscheck import families
-from certify.crosscheck.case import Case, Entry
-from certify.crosscheck.dice import Dice
+from certify.crosscheck.cases import families
+from certify.crosscheck.cases.case import Case, Entry
+from certify.crosscheck.cases.randomness import RandomSource
 from certify.errors import InputError
-from certify.objects import as_instance
+from certify.formats.objects.conversion import as_instance
 from certify.verification import verify
 
 __all__ = [
@@ -87,7 +87,7 @@ def one_sided_cases(min_agents: int = 2, max_agents: int = 16) -> st.SearchStrat
     return _cases(families.one_sided, min_agents, max_agents, 2)
 
 
-class _DrawnDice(Dice):
+class _DrawnRandom(RandomSource):
     def __init__(self, draw: st.DrawFn) -> None:
         self._draw = draw
 
@@ -96,7 +96,7 @@ class _DrawnDice(Dice):
 
 
 def _cases(
-    build: Callable[[Dice, int], Case], min_agents: int, max_agents: int, fewest: int
+    build: Callable[[RandomSource, int], Case], min_agents: int, max_agents: int, fewest: int
 ) -> st.SearchStrategy[Case]:
     if not fewest <= min_agents <= max_agents <= _MOST_AGENTS:
         raise InputError(
@@ -106,7 +106,7 @@ def _cases(
 
     @st.composite
     def cases(draw: st.DrawFn) -> Case:
-        return build(_DrawnDice(draw), draw(st.integers(min_agents, max_agents)))
+        return build(_DrawnRandom(draw), draw(st.integers(min_agents, max_agents)))
 
     return cases()
 

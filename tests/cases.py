@@ -5,7 +5,7 @@ from itertools import combinations
 from hypothesis import strategies as st
 
 from certify import Instance, Matching
-from certify.engines import profile_of
+from certify.verification.engines import profile_of
 
 
 def case(lists, pairs):
@@ -26,7 +26,7 @@ FIGURE_3 = case("a: c b / b: a c / c: b a d / d: c e f / e: d f / f: d e", "ab c
 
 def profile(lists, pairs):
     instance = Instance(lists)
-    return profile_of(instance, Matching(instance, pairs))
+    return profile_of(Matching(instance, pairs))
 
 
 def from_weights(agents, pairs, weights):

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from certify.errors import InputError, listing, quote
-from certify.files import STANDARD_STREAM, display_name, read_bytes
+from certify.formats.files import STANDARD_STREAM, display_name, read_bytes
 
 _MARK = ".matching"
 _COLUMNS = ("instance", "matching")

@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from certify.batch.claims import Claim
-from certify.certificate import NOT_POPULAR, POPULAR
+from certify.certificates.popularity import NOT_POPULAR, POPULAR
 from certify.errors import InputError, InputWarning, NoAnswerError
-from certify.matching import Matching
+from certify.model.matching import Matching
 from certify.verification import verify
 from certify.workers import Workers
 

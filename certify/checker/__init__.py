@@ -1,6 +1,6 @@
-"""The exact checker. It uses no engine, and rebuilds every weight from instance and matching."""
+"""Every exact checker. None uses an engine or a float, and each counts the votes for itself."""
 
-from certify.checker.claims import check_certificate, check_document
+from certify.checker.popularity.claims import check_certificate, check_document
 from certify.checker.report import CheckReport, Violation
 
 __all__ = ["CheckReport", "Violation", "check_certificate", "check_document"]

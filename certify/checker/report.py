@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any
 
-from certify.arrays import Ints
+from certify.model.arrays import Ints
 
 SHOWN_PER_RULE = 5
 

@@ -1,4 +1,4 @@
-"""The `certify` command."""
+"""The `certify` command. Code here parses, calls and prints, and decides nothing."""
 
 from certify.cli.app import main
 

@@ -15,7 +15,7 @@ import typer
 from certify.cli import terminal
 from certify.errors import InputError, NoAnswerError
 
-# Each is the function of that name in the module certify.cli.<name>.
+# Each is the function of that name in the module certify.cli.commands.<name>.
 COMMANDS = (
     "verify",
     "check",
@@ -73,7 +73,7 @@ def _run(arguments: list[str]) -> int:
     app.callback()(_options)
     # Loading only the command that is asked for keeps the start quick.
     for name in [name for name in COMMANDS if arguments[:1] == [name]] or COMMANDS:
-        app.command(name)(getattr(import_module(f"certify.cli.{name}"), name))
+        app.command(name)(getattr(import_module(f"certify.cli.commands.{name}"), name))
     try:
         app(args=arguments, prog_name="certify")
     except SystemExit as stop:

@@ -12,13 +12,13 @@ from typing import Annotated, Any
 import typer
 
 from certify.errors import InputError, counted
-from certify.files import STANDARD_STREAM
 from certify.formats.choose import Read, instance_of
+from certify.formats.files import STANDARD_STREAM
+from certify.formats.matchings.pair_files import matching_of
 from certify.formats.options import FORMATS, Reading, flag
-from certify.formats.pairs import matching_of
-from certify.formats.source import Source
-from certify.instance import Instance
-from certify.matching import Matching
+from certify.formats.text.source import Source
+from certify.model.instance import Instance
+from certify.model.matching import Matching
 
 __all__ = [
     "InstanceArgument",

@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable
 from textwrap import wrap
 
-from certify.instance import Instance
+from certify.model.instance import Instance
 
 # Some readers of these formats have line buffers of 255 characters.
 _WIDTH = 96

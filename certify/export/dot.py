@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from certify.explain.scene import Line, Node, Scene
+from certify.explain.drawing.scene import Line, Node, Scene
 
 _LINES = {
     "matched": 'color="#1f5fa8", penwidth=4',

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from certify.errors import InputError, NoAnswerError, quote
-from certify.objects import as_instance, as_matching
+from certify.formats.objects.conversion import as_instance, as_matching
 from certify.verification import verify
 
 if TYPE_CHECKING:
-    from certify.explain.scene import Scene
-    from certify.result import Result
+    from certify.explain.drawing.scene import Scene
+    from certify.verification.result import Result
 
 KINDS = ("lp1", "lp2", "vipr", "tikz", "dot")
 FIGURES = ("proof", "g", "gm", "gm-star", "fractional")
@@ -62,9 +62,9 @@ def _require_fitting_options(kind: str, figure: str | None, mps: bool) -> None:
 
 
 def _scene(result: Result, figure: str) -> Scene:
-    from certify.explain.figures import Figures
-    from certify.explain.focus import MOST_AGENTS
-    from certify.explain.story import Story
+    from certify.explain.drawing.figures import Figures
+    from certify.explain.words.focus import MOST_AGENTS
+    from certify.explain.words.story import Story
 
     story = Story(result)
     if figure == "gm-star" and not story.strict:

@@ -8,11 +8,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from certify.engines import lp_package, market_of
 from certify.errors import counted
 from certify.export.comments import agent_key, commented
-from certify.matching import Matching
+from certify.model.matching import Matching
 from certify.verification import verify
+from certify.verification.engines import lp_package, market_of
 
 # Every odd set of 12 agents makes 2,036 rows, and each further agent doubles that.
 MOST_AGENTS_FOR_EVERY_SET = 12
@@ -34,7 +34,7 @@ def program_text(matching: Matching, primal: bool, mps: bool) -> str:
         import lp
 
         build = lp.build_lp1 if primal else lp.build_lp2
-        body = _written(build(market_of(matching.instance, matching), sets), mps)
+        body = _written(build(market_of(matching), sets), mps)
     key = [f"set {k}: {' '.join(map(str, members))}" for k, members in enumerate(sets)]
     notes = [_LP1 if primal else _LP2, choice, *agent_key(matching.instance), *key]
     return commented("*" if mps else "\\", notes) + body

@@ -7,7 +7,7 @@ import string
 import unicodedata
 from collections.abc import Iterator
 
-from certify.explain.scene import NODE_HEIGHT, Bubble, Line, Node, Scene, Tag
+from certify.explain.drawing.scene import NODE_HEIGHT, Bubble, Line, Node, Scene, Tag
 from certify.export.comments import commented
 
 # Points per pixel of the scene: its 17 pixel names become 10 point ones.

@@ -14,11 +14,11 @@ from math import floor
 
 import numpy as np
 
-from certify.certificate import Dual, Number
-from certify.explain.ledger import Ledger
+from certify.certificates.popularity import Dual, Number
+from certify.explain.words.ledger import Ledger
 from certify.export.comments import agent_key, commented
-from certify.matching import Matching
-from certify.result import Result
+from certify.model.matching import Matching
+from certify.verification.result import Result
 
 _HALF = Fraction(1, 2)
 

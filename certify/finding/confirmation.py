@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from certify.certificates.nonexistence import NoneCertificate, RivalsProof
+from certify.checker.nonexistence import NoneReport, check_claim
+from certify.checker.nonexistence.document import Claim, parse_claim
 from certify.checker.report import Violation
 from certify.errors import listing
-from certify.finding.checker import NoneReport, check_claim
-from certify.finding.checker.document import Claim, RivalsProof, parse_claim
 from certify.finding.deadline import Deadline
 from certify.finding.parts import part_of
-from certify.finding.proofs import NoneCertificate, rivals_and_cases
-from certify.instance import Instance
-from certify.matching import SINGLE, Matching
-from certify.objects import as_instance
+from certify.finding.proofs import rivals_and_cases
+from certify.formats.objects.conversion import as_instance
+from certify.model.instance import Instance
+from certify.model.matching import SINGLE, Matching
 
 
 def check_none(instance: Any, certificate: NoneCertificate | Mapping[str, Any]) -> NoneReport:
@@ -38,8 +39,8 @@ def check_none(instance: Any, certificate: NoneCertificate | Mapping[str, Any]) 
 def _check_with_new_cases(
     instance: Instance, document: Mapping[str, Any], claim: Claim, proof: RivalsProof
 ) -> NoneReport:
-    from certify.finding.bounds import Sought
-    from certify.finding.search import Search
+    from certify.finding.exact.bounds import Sought
+    from certify.finding.exact.search import Search
 
     agents = np.arange(len(instance)) if proof.agents is None else np.unique(proof.agents)
     part = part_of(instance, agents.astype(np.int64))

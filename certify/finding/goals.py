@@ -9,21 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from certify.arrays import Ints
+from certify.certificates.nonexistence import NoneCertificate
 from certify.errors import InputError, NoAnswerError, quote
 from certify.finding.confirmation import check_none
 from certify.finding.deadline import Deadline, LimitError
 from certify.finding.head_start import head_start
 from certify.finding.irving import stable_partition
-from certify.finding.one_sided import Crowd, allocate
+from certify.finding.one_sided import HallSet, allocate
 from certify.finding.parts import part_labels, parts_among, touched
-from certify.finding.proofs import NoneCertificate, by_crowd, by_partition
+from certify.finding.proofs import by_hall_set, by_partition
 from certify.finding.result import Finding
-from certify.instance import Instance
-from certify.matching import SINGLE, Matching
-from certify.objects import as_instance
-from certify.result import Result
+from certify.formats.objects.conversion import as_instance
+from certify.model.arrays import Ints
+from certify.model.instance import Instance
+from certify.model.matching import SINGLE, Matching
 from certify.verification import verify
+from certify.verification.result import Result
 
 GOALS = ("any", "stable", "largest", "all", "least-unpopular")
 MOST_LISTED = 10_000
@@ -103,7 +104,7 @@ class _Finder:
         why_largest = "a dual witness shows that every larger matching loses to this one"
         if start.labels is not None:
             for part in parts_among(self.instance, start.labels, start.unsolved | start.improvable):
-                from certify.finding.exact import popular_mates
+                from certify.finding.exact.questions import popular_mates
 
                 known = None if start.unsolved[part.agents[0]] else part.lowered(mates)
                 answer = popular_mates(self.instance, part, known, largest, self.deadline)
@@ -122,20 +123,20 @@ class _Finder:
     def _one_sided(self) -> Finding:
         _log.info("seating the voters")
         answer = allocate(self.instance, self.deadline)
-        if isinstance(answer, Crowd):
-            from certify.finding.exact import rivals_if_cheap
+        if isinstance(answer, HallSet):
+            from certify.finding.exact.questions import rivals_if_cheap
 
             labels = part_labels(self.instance)
             part = next(parts_among(self.instance, labels, touched(labels, answer.voters)))
             rivals = rivals_if_cheap(self.instance, part, self.deadline)
-            return self._none(rivals or by_crowd(self.instance, answer))
+            return self._none(rivals or by_hall_set(self.instance, answer))
         reasons = ["Found by the method of Abraham, Irving, Kavitha and Mehlhorn."]
         if self.goal == "largest":
             reasons.append("Largest: by their theorem; no separate proof of that was checked.")
         return self._found(answer.mates, *reasons)
 
     def _all(self, one: Finding) -> Finding:
-        from certify.finding.exact import all_popular
+        from certify.finding.exact.questions import all_popular
 
         everyone = np.ones(len(self.instance), np.bool_)
         parts = list(parts_among(self.instance, part_labels(self.instance), everyone))
@@ -161,7 +162,7 @@ class _Finder:
         return Finding("found", self.goal, reasons, tuple(results), results[0].certificate)
 
     def _least_unpopular(self, none: Finding) -> Finding:
-        from certify.finding.exact import least_unpopular
+        from certify.finding.exact.questions import least_unpopular
 
         start = head_start(self.instance, largest=False)
         mates, total = start.mates, 0

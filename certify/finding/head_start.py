@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from certify.arrays import Flags, Ints, row_blocks
-from certify.certificate import Certificate, Dual
+from certify.certificates.popularity import Certificate, Dual
 from certify.checker import check_certificate
-from certify.engines import combinatorial_applies
 from certify.errors import NoAnswerError
 from certify.finding.irving import Partition, stable_partition
 from certify.finding.parts import part_labels, part_of, touched
-from certify.instance import Instance
-from certify.matching import SINGLE, Matching
+from certify.model.arrays import Flags, Ints, row_blocks
+from certify.model.instance import Instance
+from certify.model.matching import SINGLE, Matching
+from certify.verification.engines import combinatorial_applies
 
 _STABLE = "Irving's algorithm"
 _DOUBLED = "Irving's algorithm on the doubled instance"

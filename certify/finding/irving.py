@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from certify.arrays import Flags, Ints
-from certify.instance import Instance
-from certify.matching import SINGLE
+from certify.model.arrays import Flags, Ints
+from certify.model.instance import Instance
+from certify.model.matching import SINGLE
 from combinatorial.kernel import inlined, runner, worth_compiling
 
 _NOBODY = -1

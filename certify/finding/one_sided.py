@@ -14,14 +14,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from certify.arrays import Ints
 from certify.finding.deadline import Deadline
-from certify.instance import Instance
-from certify.matching import SINGLE, Matching
+from certify.model.arrays import Ints
+from certify.model.instance import Instance
+from certify.model.matching import SINGLE, Matching
 
 
 @dataclass(frozen=True, eq=False)
-class Crowd:
+class HallSet:
     """Voters who outnumber the seats that a popular matching could give them."""
 
     voters: list[int]
@@ -29,7 +29,7 @@ class Crowd:
     first_choices: Matching
 
 
-def allocate(instance: Instance, deadline: Deadline) -> Matching | Crowd:
+def allocate(instance: Instance, deadline: Deadline) -> Matching | HallSet:
     lists = _ties_with_seats(instance)
     seating = _Seating(instance, [ties[0] if ties else [] for ties in lists], deadline)
     contested = seating.fill()
@@ -50,8 +50,8 @@ def allocate(instance: Instance, deadline: Deadline) -> Matching | Crowd:
         if seating.mates[voter] == SINGLE and voter not in may_be_single:
             reached: set[int] = set()
             if not seating.seat(voter, reached, may_be_single):
-                crowd = [voter, *(holder for item in reached for holder in seating.holders[item])]
-                return Crowd(sorted(crowd), first_choices)
+                voters = [voter, *(holder for item in reached for holder in seating.holders[item])]
+                return HallSet(sorted(voters), first_choices)
     return seating.matching()
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from certify.arrays import Flags, Ints, offsets
-from certify.instance import Instance
-from certify.matching import SINGLE
+from certify.model.arrays import Flags, Ints, offsets
+from certify.model.instance import Instance
+from certify.model.matching import SINGLE
 
 # Up to this many agents the search is quick anyway, and rivals are best given whole.
 MOST_UNSPLIT = 16

@@ -1,42 +1,24 @@
-"""The certificates that no popular, or no stable, matching exists, in their JSON form."""
+"""Write what a search found as a certificate that no popular, or no stable, matching exists."""
 
 from __future__ import annotations
 
-import json
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from certify.arrays import Ints
-from certify.finding.checker.document import FORMAT, NO_POPULAR, NO_STABLE, VERSION
-from certify.instance import Instance
-from certify.matching import SINGLE
+from certify.certificates.nonexistence import (
+    NO_POPULAR,
+    NO_STABLE,
+    NoneCertificate,
+    none_certificate,
+)
+from certify.model.arrays import Ints
+from certify.model.instance import Instance
+from certify.model.matching import SINGLE
 
 if TYPE_CHECKING:
+    from certify.finding.exact.search import Search
     from certify.finding.irving import Partition
-    from certify.finding.one_sided import Crowd
+    from certify.finding.one_sided import HallSet
     from certify.finding.parts import Part
-    from certify.finding.search import Search
-
-_ONE_TO_A_LINE = ("rivals", "cases")
-
-
-@dataclass(frozen=True, eq=False)
-class NoneCertificate:
-    """A claim that nothing of a kind exists. Only `check_none` says whether it holds."""
-
-    _text: str
-
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON form. Agents appear as text."""
-        document: dict[str, Any] = json.loads(self._text)
-        return document
-
-    def to_json(self) -> str:
-        """The text of a certificate file. Same input, same bytes."""
-        return self._text
-
-    def __repr__(self) -> str:
-        return f"<NoneCertificate: {self.to_dict()['verdict']}>"
 
 
 def by_rivals(instance: Instance, part: Part, search: Search) -> NoneCertificate:
@@ -44,11 +26,11 @@ def by_rivals(instance: Instance, part: Part, search: Search) -> NoneCertificate
     labels = [instance.names.labels[agent] for agent in part.agents.tolist()]
     rivals, cases = rivals_and_cases(search, labels)
     scope = {"agents": labels} if len(labels) < len(instance) else {}
-    return _certificate(NO_POPULAR, scope | {"rivals": rivals, "cases": cases})
+    return none_certificate(NO_POPULAR, scope | {"rivals": rivals, "cases": cases})
 
 
 def rivals_and_cases(search: Search, labels: list[str]) -> tuple[list[Any], list[Any]]:
-    from certify.finding.bounds import Bound
+    from certify.finding.exact.bounds import Bound
 
     columns = search.columns
     bounds = [step for step in search.proof if isinstance(step, Bound)]
@@ -74,13 +56,13 @@ def rivals_and_cases(search: Search, labels: list[str]) -> tuple[list[Any], list
     return [_pairs(columns.mates(rival), labels) for rival in rivals.values()], cases
 
 
-def by_crowd(instance: Instance, crowd: Crowd) -> NoneCertificate:
+def by_hall_set(instance: Instance, hall_set: HallSet) -> NoneCertificate:
     labels = list(instance.names.labels)
     keys = {
-        "crowd": [labels[voter] for voter in crowd.voters],
-        "first_choices": _pairs(crowd.first_choices.mates, labels),
+        "crowd": [labels[voter] for voter in hall_set.voters],
+        "first_choices": _pairs(hall_set.first_choices.mates, labels),
     }
-    return _certificate(NO_POPULAR, keys)
+    return none_certificate(NO_POPULAR, keys)
 
 
 def by_partition(instance: Instance, partition: Partition) -> NoneCertificate:
@@ -93,19 +75,8 @@ def by_partition(instance: Instance, partition: Partition) -> NoneCertificate:
             successors[agent], agent = SINGLE, successors[agent]
         if cycle:
             cycles.append(cycle)
-    return _certificate(NO_STABLE, {"partition": cycles})
+    return none_certificate(NO_STABLE, {"partition": cycles})
 
 
 def _pairs(mates: Ints, labels: list[str]) -> list[list[str]]:
     return [[labels[u], labels[v]] for u, v in enumerate(mates.tolist()) if u < v]
-
-
-def _certificate(verdict: str, keys: dict[str, Any]) -> NoneCertificate:
-    def text(key: str, value: Any) -> str:
-        if key not in _ONE_TO_A_LINE:
-            return json.dumps(value)
-        return "[\n" + ",\n".join(f"  {json.dumps(entry)}" for entry in value) + "\n ]"
-
-    document = {"format": FORMAT, "version": VERSION, "verdict": verdict} | keys
-    lines = [f' "{key}": {text(key, value)}' for key, value in document.items()]
-    return NoneCertificate("{\n" + ",\n".join(lines) + "\n}\n")

@@ -6,10 +6,10 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from certify.certificate import Certificate
-from certify.finding.proofs import NoneCertificate
-from certify.matching import Matching
-from certify.result import Result
+from certify.certificates.nonexistence import NoneCertificate
+from certify.certificates.popularity import Certificate
+from certify.model.matching import Matching
+from certify.verification.result import Result
 
 Pairs = list[tuple[Hashable, Hashable]]
 

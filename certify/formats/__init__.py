@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from certify.formats.options import Reading
-from certify.formats.source import Source
-from certify.instance import Instance
-from certify.matching import Matching
+from certify.formats.text.source import Source
+from certify.model.instance import Instance
+from certify.model.matching import Matching
 
 __all__ = [
     "instance_text",
@@ -40,8 +40,8 @@ def read_instance(
 
 def read_matching(path: str | Path, instance: Instance, **options: Any) -> Matching:
     """The matching of `instance` in a file. `options` are as for `read_instance`."""
-    from certify.formats.pairs import matching_of
-    from certify.objects import as_instance
+    from certify.formats.matchings.pair_files import matching_of
+    from certify.formats.objects.conversion import as_instance
 
     reading = Reading(**options)
     return matching_of(Source.open(path, reading.encoding), as_instance(instance), reading)
@@ -49,7 +49,7 @@ def read_matching(path: str | Path, instance: Instance, **options: Any) -> Match
 
 def read_json(path: str | Path) -> object:
     """The JSON value in a file. Repeated keys, deep nesting and very long numbers are refused."""
-    from certify.formats.json_text import parse_json
+    from certify.formats.text.json_text import parse_json
 
     source = Source.open(path)
     with source.blamed():
@@ -58,27 +58,27 @@ def read_json(path: str | Path) -> object:
 
 def instance_text(instance: Instance) -> str:
     """`instance` as native text, which reads back as the same instance."""
-    from certify.formats.writing import native_instance
+    from certify.formats.native.writing import native_instance
 
     return "".join(native_instance(instance))
 
 
 def matching_text(matching: Matching) -> str:
     """`matching` as native text, a pair on each line."""
-    from certify.formats.writing import native_matching
+    from certify.formats.native.writing import native_matching
 
     return "".join(native_matching(matching))
 
 
 def write_instance(instance: Instance, path: str | Path, inputs: _Inputs = ()) -> None:
     """Write JSON if `path` ends in .json, else native text: whole, and never over `inputs`."""
-    from certify.formats.writing import is_json, json_instance, native_instance, write_pieces
+    from certify.formats.native.writing import is_json, json_instance, native_instance, write_pieces
 
     write_pieces((json_instance if is_json(path) else native_instance)(instance), path, inputs)
 
 
 def write_matching(matching: Matching, path: str | Path, inputs: _Inputs = ()) -> None:
     """Write JSON if `path` ends in .json, else native text: whole, and never over `inputs`."""
-    from certify.formats.writing import is_json, json_matching, native_matching, write_pieces
+    from certify.formats.native.writing import is_json, json_matching, native_matching, write_pieces
 
     write_pieces((json_matching if is_json(path) else native_matching)(matching), path, inputs)

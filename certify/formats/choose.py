@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from certify.errors import InputError, counted, printable
-from certify.formats.assemble import Assembled, assemble
+from certify.formats.assembly.assemble import Assembled, assemble
+from certify.formats.assembly.draft import Candidate, Draft, UnsupportedError
 from certify.formats.detect import candidates
-from certify.formats.draft import Candidate, Draft, UnsupportedError
-from certify.formats.native import LABEL
+from certify.formats.native.lists import LABEL
 from certify.formats.options import TABLE_FORMATS, Reading, flag
-from certify.formats.source import Source
-from certify.instance import Instance
+from certify.formats.text.source import Source
+from certify.model.instance import Instance
 
 # Below this size the general reader is done before compiled code would be loaded.
 FAST_BYTES = 4_000_000
@@ -38,7 +38,7 @@ class _Fit(NamedTuple):
 def instance_of(source: Source, reading: Reading) -> Read:
     logging.getLogger("certify").info("reading %s", source.name)
     if len(source.data) >= FAST_BYTES:
-        from certify.formats.fast import fast_instance
+        from certify.formats.native.fast import fast_instance
 
         if (instance := fast_instance(source, reading)) is not None:
             return Read(instance, len(instance.dropped), "native", LABEL)
@@ -46,7 +46,7 @@ def instance_of(source: Source, reading: Reading) -> Read:
     if reading.other_side is not None:
         other = Source.open(reading.other_side, reading.encoding)
     if reading.capacities is not None:
-        from certify.formats.capacities import capacity_rows
+        from certify.formats.spreadsheets.capacities import capacity_rows
 
         capacities = capacity_rows(Source.open(reading.capacities, reading.encoding))
     with source.blamed():

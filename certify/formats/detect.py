@@ -9,12 +9,12 @@ from functools import partial
 from itertools import islice
 
 from certify.errors import InputError
-from certify.formats.assemble import two_sides
-from certify.formats.draft import Candidate, Context, Draft
-from certify.formats.native import directive, native_candidates
+from certify.formats.assembly.assemble import two_sides
+from certify.formats.assembly.draft import Candidate, Context, Draft
+from certify.formats.native.lists import directive, native_candidates
 from certify.formats.options import TABLE_FORMATS, Reading, flag
-from certify.formats.source import Source
-from certify.formats.tokens import QUOTED
+from certify.formats.text.source import Source
+from certify.formats.text.tokens import QUOTED
 
 _PREFLIB_SUFFIXES = (".soc", ".soi", ".toc", ".toi", ".cat", ".wmd")
 _SAMPLE_LINES = 50
@@ -69,24 +69,24 @@ def _of_file(source: Source, context: Context) -> Iterator[Candidate]:
     if name == "native":
         yield from native_candidates(source, context)
     elif name == "json":
-        from certify.formats.documents import document_draft
-        from certify.formats.json_text import interpret
+        from certify.formats.native.documents import document_draft
+        from certify.formats.text.json_text import interpret
 
         yield Candidate("JSON", {"format": name}, partial(interpret, source, document_draft))
     elif name == "graphmatching":
-        from certify.formats.graphmatching import graphmatching_draft
+        from certify.formats.other_tools.graphmatching import graphmatching_draft
 
         yield Candidate("GraphMatching", {"format": name}, partial(graphmatching_draft, source))
     elif name == "preflib":
-        from certify.formats.preflib import preflib_draft
+        from certify.formats.other_tools.preflib import preflib_draft
 
         yield Candidate("PrefLib", {"format": name}, partial(preflib_draft, source))
     elif name == "mapel":
-        from certify.formats.preflib import mapel_draft
+        from certify.formats.other_tools.preflib import mapel_draft
 
         yield Candidate("mapel", {"format": name}, partial(mapel_draft, source))
     else:
-        from certify.formats.layouts import layout_candidates
+        from certify.formats.spreadsheets.layouts import layout_candidates
 
         yield from layout_candidates(source, context)
 
@@ -109,7 +109,7 @@ def _text_format(source: Source, chosen: str | None) -> str | None:
     if _has_owner_colons(sample, source.suffix):
         return "native"
     if re.fullmatch("[0-9]+", sample[0]):
-        from certify.formats.preflib import numbered_format
+        from certify.formats.other_tools.preflib import numbered_format
 
         return numbered_format(source)
     return None

@@ -9,9 +9,9 @@ import numpy as np
 
 from certify.errors import InputError, quote
 from certify.generate.plan import Plan
-from certify.instance import Instance
-from certify.limits import require_size
-from certify.matching import Matching
+from certify.model.instance import Instance
+from certify.model.limits import require_size
+from certify.model.matching import Matching
 
 FEWEST_AGENTS = 8
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from certify.arrays import Ints, offsets
-from certify.instance import Instance
-from certify.matching import SINGLE, Matching
+from certify.model.arrays import Ints, offsets
+from certify.model.instance import Instance
+from certify.model.matching import SINGLE, Matching
 
 _BETTER, _PARTNER, _WORSE = 0, 1, 2
 

@@ -7,10 +7,10 @@ from hypothesis.errors import NoSuchExample
 
 import certify
 from certify import strategies
-from certify.crosscheck.comparisons import other_paths
-from certify.crosscheck.examination import compare
-from certify.crosscheck.reach import STRUCTURES, reached
-from certify.crosscheck.subject import Subject
+from certify.crosscheck.comparing.comparisons import other_paths
+from certify.crosscheck.comparing.examination import compare
+from certify.crosscheck.comparing.reach import STRUCTURES, reached
+from certify.crosscheck.comparing.trial import Trial
 from combinatorial import LIFTING_CASES
 from tests import brute_force
 
@@ -18,14 +18,14 @@ pytestmark = pytest.mark.filterwarnings("error::certify.InputWarning")
 few = settings(max_examples=40)
 
 
-def structures_in(subject):
-    assert compare("fractional", subject) is None
-    return {key.partition("/")[2] for key in (*subject.met, *reached(subject))}
+def structures_in(trial):
+    assert compare("fractional", trial) is None
+    return {key.partition("/")[2] for key in (*trial.met, *reached(trial))}
 
 
-def liftings_in(subject):
-    other_paths(subject)
-    return {key.partition("/")[2] for key in subject.met}
+def liftings_in(trial):
+    other_paths(trial)
+    return {key.partition("/")[2] for key in trial.met}
 
 
 def missed_by(strategy, found_in, wanted):
@@ -33,7 +33,7 @@ def missed_by(strategy, found_in, wanted):
     missing = set(wanted)
 
     def completes(case):
-        missing.difference_update(found_in(Subject(case)))
+        missing.difference_update(found_in(Trial(case)))
         return not missing
 
     with suppress(NoSuchExample):

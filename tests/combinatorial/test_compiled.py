@@ -13,9 +13,9 @@ from hypothesis import given, settings
 
 import combinatorial
 from certify import Instance, Matching, verify
-from certify.engines import ask_combinatorial
 from certify.generate import FAMILIES, generate
-from certify.reverse_arcs import reverse_positions
+from certify.model.reverse_arcs import reverse_positions
+from certify.verification.engines import ask_combinatorial
 from combinatorial.auxiliary import build_auxiliary
 from tests.cases import drawn, long_lists_case, profile, strict_case
 

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 
 from certify import Instance, Matching
 from certify.checker import check_certificate
-from certify.engines import ask_combinatorial
 from certify.generate import FAMILIES, generate
+from certify.verification.engines import ask_combinatorial
 from tests import brute_force
 from tests.cases import drawn, planted_case, strict_case
 

@@ -18,13 +18,16 @@ from collections import Counter
 from importlib.metadata import version
 from pathlib import Path
 
-from certify.files import write_text
+from certify.formats.files import write_text
 
 ROOT = Path(__file__).parents[2]
 # What is mutated, and the tests that have to notice. Compiled kernels cannot call through
 # mutmut's switches, so engine 1 is tested in its interpreted form.
 TARGETS = {
-    "checkers": (["certify/checker/*", "certify/standalone_checker.py"], "tests/certify/checker"),
+    "checkers": (
+        ["certify/checker/*", "certify/standalone_checker.py"],
+        "tests/certify/checker",
+    ),
     "combinatorial": (["combinatorial/*"], "tests/combinatorial"),
 }
 SKIPPED_TESTS = "not test_compiled and not without_any_installed_package"

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from certify import Instance
-from certify.checker.document import parse_document
+from certify.checker.popularity.document import parse_document
 from tests.cases import FIGURE_1, FIGURE_2, FIGURE_3
-from tests.certify.checker.both import opinions
+from tests.certify.checker.popularity.both import opinions
 
 
 @pytest.mark.parametrize(("number", "figure"), [(1, FIGURE_1), (2, FIGURE_2), (3, FIGURE_3)])

@@ -3,8 +3,8 @@ import json
 
 import pytest
 
-from certify import verification
 from certify.cli.app import COMMANDS
+from certify.verification import verdicts
 from tests.command import certify
 
 
@@ -25,7 +25,7 @@ def files(tmp_path):
 
 
 @pytest.mark.parametrize(("number", "code"), [(1, 1), (2, 0), (3, 0)])
-@pytest.mark.parametrize("engine", verification.ENGINES)
+@pytest.mark.parametrize("engine", verdicts.ENGINES)
 def test_verify_writes_what_check_accepts(figure, tmp_path, number, code, engine):
     proof = tmp_path / "proof.json"
     run = certify("verify", *figure(number), "--engine", engine, "--certificate", proof, "--json")
@@ -110,7 +110,7 @@ def test_an_unexpected_failure_is_no_answer(monkeypatch, figure, failure):
     def fail(*_):
         raise failure
 
-    monkeypatch.setattr(verification, "ask_combinatorial", fail)
+    monkeypatch.setattr(verdicts, "ask_combinatorial", fail)
     run = certify("verify", *figure(2))
     assert (run.code, run.out, "Traceback" in run.err) == (3, "", False)
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 import certify
-from certify.certificate import Dual
+from certify.certificates.popularity import Dual
 from certify.checker import check_certificate
 from certify.export import export
 from certify.export.vipr import vipr_text

@@ -8,7 +8,9 @@ import pytest
 
 import certify
 from certify import InputError, Instance, check_none, find
-from certify.finding import exact, goals, head_start, search, separation
+from certify.finding import goals, head_start
+from certify.finding.exact import questions as exact
+from certify.finding.exact import search, separation
 from certify.finding.irving import Partition
 from certify.generate import generate
 from tests.brute_force import lead

@@ -3,11 +3,11 @@ from collections import Counter
 import pytest
 
 from certify import Matching, check_none, verify
-from certify.finding.bounds import Sought
 from certify.finding.deadline import Deadline
+from certify.finding.exact.bounds import Sought
+from certify.finding.exact.search import Search
 from certify.finding.one_sided import allocate
-from certify.finding.proofs import by_crowd
-from certify.finding.search import Search
+from certify.finding.proofs import by_hall_set
 from tests.certify.finding.cases import as_set, random_case
 
 MARKETS = ["one-sided", "one-sided-ties"]
@@ -24,7 +24,7 @@ def test_allocation_agrees_with_brute_force(kind):
             assert as_set(answer) in case.popular, case
             assert len(answer) == max(map(len, case.popular)), case
         else:
-            assert check_none(case.instance, by_crowd(case.instance, answer)).valid
+            assert check_none(case.instance, by_hall_set(case.instance, answer)).valid
             refuted += 1
     assert refuted >= 10
 

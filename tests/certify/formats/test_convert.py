@@ -64,5 +64,11 @@ def test_a_small_native_file_loads_no_other_reader(examples):
     )
     files = [examples / "figure2.txt", examples / "figure2.matching.txt"]
     run = subprocess.run([sys.executable, "-c", script, *files], capture_output=True, check=True)
-    heavy = {"numba", "openpyxl", "networkx", "certify.formats.fast", "certify.formats.tables"}
+    heavy = {
+        "numba",
+        "openpyxl",
+        "networkx",
+        "certify.formats.native.fast",
+        "certify.formats.text.tables",
+    }
     assert heavy.isdisjoint(run.stdout.decode().split())

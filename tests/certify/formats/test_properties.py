@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 
 from certify import InputError, Instance, Matching, formats
 from certify.formats import choose
-from certify.formats.fast import fast_instance, fast_matching
+from certify.formats.matchings.pair_files import matching_of
+from certify.formats.native.fast import fast_instance, fast_matching
 from certify.formats.options import FORMATS, Reading
-from certify.formats.pairs import matching_of
-from certify.formats.source import Source
+from certify.formats.text.source import Source
 from tests.command import certify
 
 EXAMPLES = Path(__file__).parents[3] / "examples"

@@ -1,0 +1,95 @@
+"""The proofs that no popular, or no stable, matching exists, and their JSON form."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from certify.errors import counted
+
+FORMAT = "nonexistence-certificate"
+VERSION = 1
+NO_POPULAR, NO_STABLE = "no-popular-matching", "no-stable-matching"
+_ONE_TO_A_LINE = ("rivals", "cases")
+
+
+@dataclass(frozen=True, eq=False)
+class NoneCertificate:
+    """A claim that nothing of a kind exists. Only `check_none` says whether it holds."""
+
+    _text: str
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form. Agents appear as text."""
+        document: dict[str, Any] = json.loads(self._text)
+        return document
+
+    def to_json(self) -> str:
+        """The text of a certificate file. Same input, same bytes."""
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"<NoneCertificate: {self.to_dict()['verdict']}>"
+
+
+def none_certificate(verdict: str, keys: dict[str, Any]) -> NoneCertificate:
+    def text(key: str, value: Any) -> str:
+        if key not in _ONE_TO_A_LINE:
+            return json.dumps(value)
+        return "[\n" + ",\n".join(f"  {json.dumps(entry)}" for entry in value) + "\n ]"
+
+    document = {"format": FORMAT, "version": VERSION, "verdict": verdict} | keys
+    lines = [f' "{key}": {text(key, value)}' for key, value in document.items()]
+    return NoneCertificate("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+@dataclass(frozen=True)
+class SplitStep:
+    voter: int
+    entry: int
+
+
+@dataclass(frozen=True)
+class BoundStep:
+    weights: list[int]
+    alpha: dict[int, int]
+    odd_sets: list[tuple[list[int], int]]
+
+
+@dataclass(frozen=True)
+class RivalsProof:
+    # None is everyone.
+    agents: list[int] | None
+    rivals: list[list[list[int]]]
+    # None if the certificate leaves it to its reader to find the cases.
+    cases: list[SplitStep | BoundStep] | None
+
+    def describe(self) -> str:
+        scope = "" if self.agents is None else f" among {counted(len(self.agents), 'agent')}"
+        bounds = sum(isinstance(step, BoundStep) for step in self.cases or ())
+        shown = f", by an integer bound for each of {counted(bounds, 'case')}" if bounds else ""
+        return f"every matching loses to one of {counted(len(self.rivals), 'rival')}{scope}{shown}"
+
+
+@dataclass(frozen=True)
+class HallSetProof:
+    """Voters with too few seats between them, as in Hall's theorem. JSON calls them "crowd"."""
+
+    voters: list[int]
+    first_choices: list[list[int]]
+
+    def describe(self) -> str:
+        return (
+            f"{counted(len(self.voters), 'voter')} outnumber the seats that a popular matching "
+            "could give them (by the theorem of Abraham, Irving, Kavitha and Mehlhorn)"
+        )
+
+
+@dataclass(frozen=True)
+class PartitionProof:
+    cycles: list[list[int]]
+
+    def describe(self) -> str:
+        odd = sum(len(cycle) % 2 for cycle in self.cycles)
+        return f"a stable partition has {counted(odd, 'odd cycle')} (by Tan's theorem)"

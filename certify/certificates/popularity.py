@@ -1,0 +1,152 @@
+"""A proof of a verdict, as arrays of agent indices, and its JSON form."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+import numpy as np
+
+from certify.certificates.json_pieces import Pieces
+from certify.errors import InputError
+from certify.model.arrays import Ints, offsets
+from certify.model.limits import MAX_DENOMINATOR_DIGITS
+from certify.model.names import Names
+
+FORMAT = "popularity-certificate"
+VERSION = 1
+POPULAR, NOT_POPULAR = "popular", "not-popular"
+STRUCTURE_KINDS = ("cycle", "path", "path-to-single")
+
+Number = int | Fraction
+_LARGEST_SCALE = 10**MAX_DENOMINATOR_DIGITS
+
+
+@dataclass(frozen=True, eq=False)
+class Dual:
+    """A claimed solution of LP2. `alpha` and `y` hold integers, in units of 1 / `scale`."""
+
+    alpha: Ints
+    # Odd set i is set_members[set_starts[i]:set_starts[i + 1]], and has the value y[i].
+    set_starts: Ints
+    set_members: Ints
+    y: Ints
+    scale: int = 1
+
+    @classmethod
+    def from_numbers(
+        cls, alpha: Sequence[Number], odd_sets: Sequence[tuple[Sequence[int], Number]]
+    ) -> Dual:
+        y = [value for _, value in odd_sets]
+        scale = 1
+        for denominator in {value.denominator for values in (alpha, y) for value in values}:
+            scale = lcm(scale, denominator)
+            if scale >= _LARGEST_SCALE:
+                raise InputError(
+                    "malformed certificate: the common denominator of its numbers has more than "
+                    f"{MAX_DENOMINATOR_DIGITS:,} digits"
+                )
+        return cls(
+            alpha=_scaled(alpha, scale),
+            set_starts=offsets(np.array([len(members) for members, _ in odd_sets], np.int64)),
+            set_members=np.array([v for members, _ in odd_sets for v in members], np.int64),
+            y=_scaled(y, scale),
+            scale=scale,
+        )
+
+    def number(self, scaled: Any) -> Fraction:
+        return Fraction(int(scaled), self.scale)
+
+    def members(self, odd_set: int) -> Ints:
+        return self.set_members[self.set_starts[odd_set] : self.set_starts[odd_set + 1]]
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """A blocking structure: agents a0 a1 a2 ... who take the pairs a0-a1, a2-a3, and so on."""
+
+    kind: str
+    agents: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class FractionalRival:
+    """Pairs with x = 1 or 1/2. They replace the pairs of the matching that they touch."""
+
+    pairs: Ints
+    x_2x: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """What is claimed about one matching. Only the checker says whether the claims hold."""
+
+    names: Names
+    popular: bool
+    dual: Dual | None = None
+    structured: bool = False
+    # A whole matching, one row per pair.
+    rival: Ints | None = None
+    margin: int | None = None
+    blocking_structure: Structure | None = None
+    fractional_rival: FractionalRival | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form. Agents appear as text, and zeros are left out of `alpha`."""
+        document: dict[str, Any] = json.loads(self.to_json())
+        return document
+
+    def to_json(self) -> str:
+        """The text of a certificate file. Same input, same bytes."""
+        verdict = POPULAR if self.popular else NOT_POPULAR
+        return _text(self, {"format": FORMAT, "version": VERSION, "verdict": verdict})
+
+
+def _scaled(values: Sequence[Number], scale: int) -> Ints:
+    """64-bit integers where they fit, and otherwise Python's own."""
+    scaled = [value.numerator * (scale // value.denominator) for value in values]
+    return np.array(scaled, np.int64 if max(map(abs, scaled), default=0) < 2**62 else object)
+
+
+def _text(certificate: Certificate, header: dict[str, object]) -> str:
+    """One key to a line, starting with those of `header`."""
+    pieces = Pieces(certificate.names)
+    values = {key: json.dumps(value) for key, value in header.items()}
+    if certificate.margin is not None:
+        values["margin"] = str(certificate.margin)
+    if certificate.rival is not None:
+        u, v = certificate.rival.T
+        values["rival"] = f"[{pieces.rows('[', u, ', ', v, ']')}]"
+    if structure := certificate.blocking_structure:
+        agents = pieces.rows(structure.agents)
+        values["blocking_structure"] = f'{{"kind": "{structure.kind}", "agents": [{agents}]}}'
+    if certificate.dual is not None:
+        values["alpha"] = f"{{{_alpha(certificate.dual, pieces)}}}"
+        values["odd_sets"] = f"[{_odd_sets(certificate.dual, pieces)}]"
+    if certificate.structured:
+        values["structured"] = "true"
+    if rival := certificate.fractional_rival:
+        (u, v), x = rival.pairs.T, pieces.numbers(rival.x_2x, 2)
+        values["fractional_rival"] = f"[{pieces.rows('[', u, ', ', v, ', ', x, ']')}]"
+    parts = [part for key, value in values.items() for part in (",\n", f' "{key}": ', value)]
+    return "".join(["{\n", *parts[1:], "\n}\n"])
+
+
+def _alpha(dual: Dual, pieces: Pieces) -> str:
+    (support,) = dual.alpha.nonzero()
+    return pieces.rows(support, ": ", pieces.numbers(dual.alpha[support], dual.scale))
+
+
+def _odd_sets(dual: Dual, pieces: Pieces) -> str:
+    starts, ends = dual.set_starts[:-1], dual.set_starts[1:]
+    members = pieces.table(dual.set_members, ", ")
+    members[ends[starts < ends] - 1, 1] = pieces.add("")
+    y = pieces.numbers(dual.y, dual.scale)
+    frames = pieces.table('{"agents": [', '], "y": ', y, "}", ", ")
+    # The first piece of a frame goes before the members of its set, and the others after them.
+    places = members.shape[1] * np.column_stack([starts, ends, ends, ends, ends])
+    return pieces.text(np.insert(members.ravel(), places.ravel(), frames.ravel())[:-1])

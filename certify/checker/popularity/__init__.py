@@ -1,0 +1,1 @@
+"""Checks of what is claimed about one matching: a dual that proves it popular, or a rival."""

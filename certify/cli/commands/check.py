@@ -1,0 +1,106 @@
+"""`certify check`."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any
+
+import typer
+
+from certify.checker import CheckReport, check_document
+from certify.cli import terminal
+from certify.cli.inputs import InstanceArgument, Reading, load, load_instance, reads_input
+from certify.errors import InputError, counted, listing, quote
+from certify.formats import read_json
+from certify.formats.files import display_name
+
+
+@reads_input
+def check(
+    instance: InstanceArgument,
+    matching: Annotated[
+        str | None, typer.Argument(metavar="MATCHING", help="The pairs; - is standard input.")
+    ] = None,
+    certificate: Annotated[
+        str | None, typer.Argument(metavar="CERTIFICATE", help="The proof, as JSON.")
+    ] = None,
+    none: Annotated[
+        str | None,
+        typer.Option(
+            "--none",
+            metavar="CERTIFICATE",
+            help="Check a proof from `certify find` that no matching is popular, or none stable.",
+        ),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    *,
+    reading: Reading,
+) -> None:
+    """Check a certificate from anywhere, in exact arithmetic.
+
+    Exit 0: it proves its verdict, whichever that is. 1: it does not. 2: bad input.
+    """
+    if none is not None and matching is None:
+        raise typer.Exit(_check_none(instance, none, as_json, reading))
+    if none is not None or matching is None or certificate is None:
+        raise InputError("give INSTANCE MATCHING CERTIFICATE, or INSTANCE --none CERTIFICATE")
+    with terminal.interruptible():
+        loaded = load(instance, matching, reading)
+        report = _checked(certificate, partial(check_document, loaded.matching))
+    if as_json:
+        terminal.say_json(report.to_dict() | {"read": loaded.facts})
+    else:
+        _describe(report)
+        terminal.say(loaded.summary)
+    raise typer.Exit(0 if report.valid else 1)
+
+
+def _check_none(instance: str, certificate: str, as_json: bool, reading: Reading) -> int:
+    from certify.certificates.nonexistence import NO_STABLE
+    from certify.finding import check_none
+
+    with terminal.interruptible():
+        loaded = load_instance(instance, reading)
+        report = _checked(certificate, partial(check_none, loaded.instance))
+    claim = f"no matching is {'stable' if report.verdict == NO_STABLE else 'popular'}"
+    if as_json:
+        terminal.say_json(report.to_dict() | {"read": loaded.facts})
+    elif report.valid:
+        terminal.say(f"Valid: the certificate proves that {claim}.", "bold green")
+        terminal.say(f"  {report.argument}\n{loaded.summary}")
+    else:
+        terminal.say(f"Invalid: the certificate does not prove that {claim}.", "bold red")
+        terminal.say(f"  {report.violations[0]}\n{loaded.summary}")
+    return 0 if report.valid else 1
+
+
+def _checked(path: str, checker: Callable[[Any], Any]) -> Any:
+    try:
+        report = checker(read_json(path))
+    except InputError as error:
+        raise error.located(display_name(path)) from None
+    if keys := listing([quote(key) for key in report.ignored_keys]):
+        terminal.note(f"warning: unknown keys in the certificate, which are not checked: {keys}")
+    return report
+
+
+def _describe(report: CheckReport) -> None:
+    claim = "popular" if report.claims_popular else "not popular"
+    if report.valid:
+        terminal.say(f"Valid: the certificate proves that the matching is {claim}.", "bold green")
+        for what, value in (
+            ("the dual is feasible, with objective", report.objective),
+            ("the rival leads by", report.rival_lead),
+            ("the half-integral rival leads by", report.fractional_lead),
+        ):
+            if value is not None:
+                terminal.say(f"  {what} {value}")
+        return
+    faults = counted(report.violation_count, "violation")
+    terminal.say(
+        f"Invalid: the certificate does not prove that the matching is {claim} ({faults}).",
+        "bold red",
+    )
+    for violation in report.violations:
+        terminal.say(f"  {violation.message}")
+    if hidden := report.violation_count - len(report.violations):
+        terminal.say(f"  and {hidden:,} more")

@@ -1,0 +1,1 @@
+"""Campaigns: many cases in resumable chunks, with their state files and reports."""

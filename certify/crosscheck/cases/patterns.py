@@ -1,0 +1,119 @@
+"""Every vote pattern on n agents, once up to renaming.
+
+A pattern is a matching and, for each other two agents, no edge or the weight of their edge. It is
+written as a number with one digit for each two agents, and the smallest number among all its
+renamings stands for them all.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import combinations, permutations, product
+from math import gcd, prod
+
+import numpy as np
+
+from certify.crosscheck.cases.case import Case
+from certify.crosscheck.cases.draft import Draft
+from certify.crosscheck.cases.randomness import RandomSource
+from certify.model.arrays import Ints
+
+# Seven agents have 279,602,524 patterns, and eight more than 700,000,000,000.
+MOST_AGENTS = 7
+_PATTERNS_PER_SLICE = 250
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The patterns in which agents 2i and 2i + 1 are partners for i < `pairs`."""
+
+    agents: int
+    pairs: int
+
+    @cached_property
+    def slots(self) -> list[tuple[int, int]]:
+        """The two agents of each digit."""
+        partners = {(u, u + 1) for u in range(0, 2 * self.pairs, 2)}
+        return [ends for ends in combinations(range(self.agents), 2) if ends not in partners]
+
+    @cached_property
+    def radices(self) -> list[int]:
+        """No edge or one of three weights, less one for each single end."""
+        return [4 - sum(end >= 2 * self.pairs for end in ends) for ends in self.slots]
+
+    @cached_property
+    def renamings(self) -> list[list[int]]:
+        """Where each renaming that keeps the matching sends the slots, the identity first."""
+        place = {frozenset(ends): slot for slot, ends in enumerate(self.slots)}
+        found = []
+        for order, turns, singles in product(
+            permutations(range(self.pairs)),
+            product(((0, 1), (1, 0)), repeat=self.pairs),
+            permutations(range(2 * self.pairs, self.agents)),
+        ):
+            new = [2 * pair + end for pair, turn in zip(order, turns, strict=True) for end in turn]
+            new += singles
+            found.append([place[frozenset((new[u], new[v]))] for u, v in self.slots])
+        return found
+
+    @cached_property
+    def slices(self) -> int:
+        """Slice i holds the numbers that leave i when divided by this.
+
+        It shares no factor with a radix, so that the slices are about equally full.
+        """
+        count = prod(self.radices) // (len(self.renamings) * _PATTERNS_PER_SLICE) + 1
+        while gcd(count, 6) > 1:
+            count += 1
+        return count
+
+    def patterns(self, index: int) -> list[list[int]]:
+        """The digits of each pattern in one slice."""
+        radices = np.array(self.radices, np.int64)
+        values = radices.cumprod() // radices
+        numbers = np.arange(index, prod(self.radices), self.slices, dtype=np.int64)
+        digits: Ints = numbers[:, None] // values % radices
+        for renaming in self.renamings[1:]:
+            smallest = numbers <= digits @ values[renaming]
+            numbers, digits = numbers[smallest], digits[smallest]
+        found: list[list[int]] = digits.tolist()
+        return found
+
+    def case(self, digits: list[int], rng: RandomSource) -> Case:
+        """Lists with this pattern. Chance settles all that it leaves open."""
+        draft = Draft(self.agents, rng)
+        draft.covered = False
+        for u in range(0, 2 * self.pairs, 2):
+            draft.match(u, u + 1)
+        for (u, v), digit in zip(self.slots, digits, strict=True):
+            if digit:
+                draft.join(u, v, draft.possible_weights(u, v)[digit - 1])
+        return draft.finish()
+
+    def count(self) -> int:
+        """By Burnside's lemma, without listing any pattern."""
+        fixed = (prod(self.radices[slot] for slot in _cycle_starts(r)) for r in self.renamings)
+        return sum(fixed) // len(self.renamings)
+
+
+@cache
+def shapes(most_agents: int) -> tuple[Shape, ...]:
+    sizes = range(1, most_agents + 1)
+    return tuple(Shape(agents, pairs) for agents in sizes for pairs in range(agents // 2 + 1))
+
+
+def pattern_count(agents: int) -> int:
+    """The number of patterns on exactly that many agents."""
+    return sum(shape.count() for shape in shapes(agents) if shape.agents == agents)
+
+
+def _cycle_starts(permutation: list[int]) -> Iterator[int]:
+    seen = set()
+    for start in range(len(permutation)):
+        if start not in seen:
+            yield start
+        while start not in seen:
+            seen.add(start)
+            start = permutation[start]

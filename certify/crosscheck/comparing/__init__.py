@@ -1,0 +1,1 @@
+"""Comparing the engines, the checkers and brute force on one case, and shrinking a failure."""

@@ -1,0 +1,196 @@
+"""What must agree on a case. Each function raises `DisagreementError` if it does not."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+import numpy as np
+
+import combinatorial
+from certify import standalone_checker
+from certify.certificates.popularity import Certificate, Structure
+from certify.checker import CheckReport, check_certificate, check_document
+from certify.crosscheck.cases import variants
+from certify.crosscheck.cases.case import Case, documents
+from certify.crosscheck.comparing.augmenting_paths import augmenting_paths
+from certify.crosscheck.comparing.oracle import brute_force_margin
+from certify.crosscheck.comparing.trial import Trial
+from certify.model.matching import Matching
+from certify.verification import verify
+from certify.verification.engines import answer_of_solution, lp_package
+
+with lp_package():
+    import lp
+
+
+class DisagreementError(Exception):
+    """`variant` is a changed case that the trial was compared with."""
+
+    def __init__(self, message: str, variant: Case | None = None) -> None:
+        super().__init__(message)
+        self.variant = variant
+
+
+def three_engines(trial: Trial) -> None:
+    _same("is it popular", {name: answer.popular for name, answer in trial.answers.items()})
+
+
+def margins(trial: Trial) -> None:
+    _same("the margin", {name: trial.answers[name].margin for name in ("matching", "lp")})
+
+
+def planted_verdict(trial: Trial) -> None:
+    _same("is it popular", {"the construction": True, "the engines": trial.popular})
+
+
+def brute_force(trial: Trial) -> None:
+    counted = brute_force_margin(trial.case)
+    _same("the margin", {"brute force": counted, "the engines": trial.solution.margin})
+
+
+def default_certificate(trial: Trial) -> None:
+    """The certificate that a user gets, in its written form."""
+    name = "combinatorial" if trial.strict else "lp"
+    certificate = _certificate_of(trial, name)
+    if trial.strict and trial.popular and not certificate.structured:
+        raise DisagreementError("the witness of combinatorial is not structured")
+    _both_checkers_accept(trial, certificate, name)
+
+
+def margin_certificates(trial: Trial) -> None:
+    certificates = {"lp": _certificate_of(trial, "lp")}
+    if not trial.popular:
+        # Engine 2 is asked again, since its answer leaves out a rival that may vary between runs.
+        rival = np.array(lp.best_rival(trial.market).pairs, np.int64).reshape(-1, 2)
+        certificates["matching"] = Certificate(trial.instance.names, popular=False, rival=rival)
+    for name, certificate in certificates.items():
+        report = check_certificate(trial.matching, certificate)
+        _require_valid(report, name)
+        _same("the margin", {name: trial.answers[name].margin, "rival": report.rival_lead or 0})
+
+
+def witness_in_lp2(trial: Trial) -> None:
+    dual = _certificate_of(trial, "combinatorial").dual
+    if dual is None:
+        raise DisagreementError("combinatorial says popular, and gives no witness")
+    odd_sets = [(tuple(dual.members(i).tolist()), dual.number(y)) for i, y in enumerate(dual.y)]
+    point = lp.Dual(tuple(map(dual.number, dual.alpha)), tuple(odd_sets))
+    evaluation = lp.evaluate_lp2(trial.market, point)
+    if not evaluation.feasible or evaluation.objective != 0:
+        broken = [row.name for row in evaluation.rows if not row.holds]
+        raise DisagreementError(
+            f"in the LP2 model the witness has objective {evaluation.objective} and breaks {broken}"
+        )
+
+
+def fractional_theorem(trial: Trial) -> None:
+    anatomy, structure = trial.anatomy, trial.graph.fractional_structure()
+    components = anatomy.decomposition.components_of_d
+    odd_component = any(len(nodes) >= 3 and nodes[0] in anatomy.x for nodes in components)
+    said = {
+        "the fractional LP": trial.solution.fractional_optimum == 0,
+        "the components of X ∩ D": not odd_component,
+        "the search for structures a) and b)": structure is None,
+        "combinatorial": trial.answers["combinatorial"].fractionally_popular,
+    }
+    _same("is it fractionally popular", said)
+    if structure:
+        trial.met.add(f"reached/structure-{structure}")
+
+
+def explicit_models(trial: Trial) -> None:
+    """`solve_explicit` solves LP1 and LP2 apart, and refuses to answer if their optima differ."""
+    solutions = {"explicit": lp.solve_explicit(trial.market), "cutting planes": trial.solution}
+    optima: dict[str, Fraction] = {name: s.fractional_optimum for name, s in solutions.items()}
+    _same("the margin", {name: solution.margin for name, solution in solutions.items()})
+    _same("the fractional optimum", optima)
+    certificate = answer_of_solution(trial.matching, solutions["explicit"]).certificate
+    if certificate is not None:
+        _both_checkers_accept(trial, certificate, "the explicit models")
+
+
+def back_ends(trial: Trial) -> None:
+    said = {
+        "networkx": lp.best_rival(trial.market, "networkx").margin,
+        "rustworkx": lp.best_rival(trial.market, "rustworkx").margin,
+    }
+    _same("the margin", said)
+
+
+def other_paths(trial: Trial) -> None:
+    """Lift other augmenting paths than the engine's own, and check one of each way of lifting."""
+    anatomy, ways = trial.anatomy, dict[str, combinatorial.BlockingStructure]()
+    for path in augmenting_paths(anatomy, trial.rng("paths")):
+        if tuple(path) != anatomy.augmenting_path:
+            structure = combinatorial.lift(anatomy.graph, path)
+            ways.setdefault(structure.case, structure)
+    for way, structure in ways.items():
+        rival = Matching.from_mates(trial.instance, structure.switch(trial.matching.mates))
+        certificate = Certificate(
+            trial.instance.names,
+            popular=False,
+            rival=rival.index_pairs,
+            blocking_structure=Structure(structure.kind, structure.agents),
+        )
+        _both_checkers_accept(trial, certificate, f"the lifting {way}")
+        trial.met.add(f"lifted-other/{way}")
+
+
+def renaming(trial: Trial) -> None:
+    _same_findings(trial, variants.with_other_names(trial.case, trial.rng("names")))
+
+
+def reordering(trial: Trial) -> None:
+    _same_findings(trial, variants.with_sides_reordered(trial.case, trial.rng("order")))
+
+
+def disjoint_union(trial: Trial) -> None:
+    other = variants.companion(trial.case, trial.rng("union"))
+    whole = variants.union(trial.case, other)
+    said = {
+        "the sum over the parts": trial.solution.margin + brute_force_margin(other),
+        "the union": verify(whole.instance, whole.pairs, margin=True).margin,
+    }
+    _same("the margin", said, whole)
+
+
+def _same_findings(trial: Trial, variant: Case) -> None:
+    """The variant goes through the public `verify`, so that is put to the test as well."""
+    result, solution = verify(variant.instance, variant.pairs, margin=True), trial.solution
+    said = {
+        "the case": (solution.margin, solution.fractional_optimum == 0),
+        "its variant": (result.margin, result.fractionally_popular),
+    }
+    _same("the margin, and is it fractionally popular", said, variant)
+
+
+def _same(question: str, said: Mapping[str, object], variant: Case | None = None) -> None:
+    if len(set(said.values())) > 1:
+        answers = ", ".join(f"{who}: {value}" for who, value in said.items())
+        raise DisagreementError(f"{question}? {answers}", variant)
+
+
+def _certificate_of(trial: Trial, engine: str) -> Certificate:
+    answer = trial.answers[engine]
+    if answer.certificate is None or answer.certificate.popular != answer.popular:
+        raise DisagreementError(f"{engine} gives no certificate for its verdict")
+    return answer.certificate
+
+
+def _both_checkers_accept(trial: Trial, certificate: Certificate, source: str) -> None:
+    document = certificate.to_dict()
+    _require_valid(check_document(trial.matching, document), source)
+    try:
+        standalone_checker.check(*documents(trial.case), document)
+    except standalone_checker.RejectedError as fault:
+        raise DisagreementError(
+            f"the standalone checker rejects the certificate of {source}: {fault}"
+        ) from None
+
+
+def _require_valid(report: CheckReport, source: str) -> None:
+    if not report.valid:
+        raise DisagreementError(
+            f"the checker rejects the certificate of {source}: {report.violations[0]}"
+        )

@@ -1,0 +1,1 @@
+"""Running someone else's code in a process of its own, and judging its answers."""

@@ -1,0 +1,1 @@
+"""HTML pages, with their templates, styles and scripts."""

@@ -1,0 +1,1 @@
+"""The facts and sentences that are told about a checked result. Nothing here draws."""

@@ -1,0 +1,1 @@
+"""From the lists that any reader found to an `Instance`: looking up names, and telling sides."""

@@ -1,0 +1,150 @@
+"""Who votes and what the items are, in a one-sided market."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from certify.errors import InputError, did_you_mean, listing, quote
+from certify.formats.assembly.draft import Draft, Row
+from certify.formats.text.source import warn
+from certify.formats.text.spelling import (
+    Speller,
+    fold,
+    grouped,
+    is_nobody,
+    is_number,
+    whole_number,
+)
+from certify.model.limits import MAX_CAPACITY
+
+
+def voters_and_items(draft: Draft, capacities: list[Row] | None) -> tuple[Draft, dict[str, int]]:
+    """The draft of the voters alone, and the capacity of each item."""
+    if draft.other is not None:
+        _ignore_lists(draft.other)
+        items = {row.owner: row.capacity for row in draft.other.rows}
+    elif draft.items is not None:
+        items = dict(draft.items)
+    else:
+        draft, items = _undeclared(draft, capacities or [])
+    if capacities is not None:
+        _apply(capacities, items, draft)
+    return draft, items
+
+
+def capacity_of(text: str, line: int | None) -> int:
+    capacity = whole_number(text, "a capacity", line)
+    if capacity > MAX_CAPACITY:
+        raise InputError(f"a capacity is beyond the limit of {MAX_CAPACITY:,}", line=line)
+    return capacity
+
+
+def _ignore_lists(side: Draft) -> None:
+    """A repeat still matters: it shows that a capacity was taken for a first choice."""
+    for row in side.rows:
+        for name, places in grouped(() if side.from_form else row.entries).items():
+            if len(places) > 1:
+                raise InputError(
+                    f"{quote(row.owner)} lists {quote(name)} twice", side.file, row.line
+                )
+    if any(row.entries for row in side.rows):
+        warn("the second side does not vote in a one-sided market, so its lists are ignored")
+
+
+def _undeclared(draft: Draft, capacities: list[Row]) -> tuple[Draft, dict[str, int]]:
+    """The items are whatever is listed. One of them may also stand as an owner without a list."""
+    listed = {name: row for row in draft.rows for name in row.entries}
+    if not draft.exact:
+        listed = {name: row for name, row in listed.items() if not is_nobody(name)}
+        for name, row in listed.items():
+            if re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", name):
+                raise InputError(f"{quote(name)} is a spreadsheet error", draft.file, row.line)
+    if draft.apart or _numbered_apart(draft, set(listed)):
+        return draft, dict.fromkeys(_one_spelling_each(list(listed), draft), 1)
+    for row in draft.rows:
+        if row.entries and row.owner in listed:
+            raise InputError(
+                f"{quote(row.owner)} has a list and is also listed, but in a one-sided market "
+                "the items have no lists",
+                draft.file,
+                row.line,
+            )
+    named = {*listed, *(row.owner for row in capacities)}
+    items = {
+        row.owner: row.capacity for row in draft.rows if row.owner in named and not row.entries
+    }
+    voters = [row for row in draft.rows if row.owner not in items]
+    names = _one_spelling_each([*items, *(name for name in listed if name not in items)], draft)
+    return replace(draft, rows=voters), {name: items.get(name, 1) for name in names}
+
+
+def _numbered_apart(draft: Draft, listed: set[str]) -> bool:
+    """Whether voters and items are both numbered, and the numbers cannot be one group's."""
+    rows = draft.rows
+    owners = {row.owner for row in rows}
+    return (
+        all(map(is_number, owners | listed))
+        and any(row.entries and row.owner in listed for row in rows)
+        and (draft.tabular or not listed <= owners or any(row.owner in row.entries for row in rows))
+    )
+
+
+def _one_spelling_each(names: list[str], draft: Draft) -> list[str]:
+    """Names that differ in letter case are one item, unless some voter tells them apart."""
+    uses = Counter(name for row in draft.rows for name in row.entries)
+    groups = {key: found for key, found in grouped(map(fold, names)).items() if len(found) > 1}
+    for row in draft.rows if groups and not draft.exact else ():
+        for key, found in grouped(map(fold, set(row.entries))).items():
+            if len(found) > 1:
+                groups.pop(key, None)
+    rarer = {
+        names[position]
+        for found in ([] if draft.exact else groups.values())
+        for position in sorted(found, key=lambda position: -uses[names[position]])[1:]
+    }
+    names = [name for name in names if name not in rarer]
+    _warn_of_look_alikes(names, uses)
+    return names
+
+
+def _warn_of_look_alikes(names: list[str], uses: Counter[str]) -> None:
+    """No list of items exists that would show a misspelling, which then is an item of its own."""
+    first_with: dict[str, str] = {}
+    alike: dict[str, None] = {}
+    for name in names:
+        text = fold(name).strip(".!?'\" ")
+        # Dropping one inner letter of a long word makes two names meet that are one slip apart.
+        words = re.finditer(r"[^\W\d_]{5,}", text[:60])
+        cuts = [cut for word in words for cut in range(word.start() + 1, word.end() - 1)]
+        for key in (text, *(text[:cut] + text[cut + 1 :] for cut in cuts)):
+            other = first_with.setdefault(key, name)
+            if other != name and min(uses[other], uses[name]) == 1 and len(key) > 1:
+                alike[f"{quote(other)} and {quote(name)}"] = None
+    if alike:
+        warn(f"these items are spelt alike but read as different: {listing([*alike], most=3)}")
+
+
+def _apply(capacities: list[Row], items: dict[str, int], draft: Draft) -> None:
+    names, aliases = list(items), dict(draft.aliases)
+    speller, given = Speller(names), {}
+    declared = draft.items is not None or draft.other is not None
+    for row in capacities:
+        found = None if row.owner in items else speller.find(row.owner)
+        name = aliases.get(row.owner, row.owner) if found is None else names[found]
+        if name in given:
+            raise InputError(f"--capacities gives {quote(name)} twice (line {row.line})")
+        if declared and name not in items:
+            raise InputError(
+                f"--capacities names the unknown item {quote(name)} (line {row.line})"
+                + did_you_mean(name, names)
+            )
+        given[name] = row.capacity
+    missing = [quote(name) for name in names if name not in given and items[name] == 1]
+    if names and given.keys().isdisjoint(names):
+        raise InputError(f"--capacities names none of the listed items, such as {quote(names[0])}")
+    if missing:
+        warn(f"--capacities does not name {listing(missing, most=3)}; each has one seat")
+    speller.report()
+    items.update(given)

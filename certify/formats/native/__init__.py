@@ -1,0 +1,1 @@
+"""Our own formats, native text and JSON: reading them and writing them."""

@@ -1,0 +1,1 @@
+"""Instances and matchings from Python objects: dicts, graphs and other packages' results."""

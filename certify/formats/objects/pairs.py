@@ -1,0 +1,93 @@
+"""The pairs in a container: a list of pairs, a mapping, or the result of another package."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from certify.errors import InputError, quote
+from certify.formats.matchings.agent_lookup import AgentLookup, Stated
+from certify.formats.text.spelling import tidy
+
+# algmatch gives its result from both sides. True marks those whose keys are the second side.
+_SIDED = {"man_sided": False, "woman_sided": True, "resident_sided": False, "hospital_sided": True}
+
+
+def stated_pairs(container: Any, lookup: AgentLookup) -> Iterator[Stated]:
+    if isinstance(container, Mapping):
+        yield from _of_document(container, lookup)
+        return
+    if isinstance(container, str | bytes) or not isinstance(container, Iterable):
+        got = (
+            "None, as a solver returns where it found none"
+            if container is None
+            else type(container).__name__
+        )
+        raise InputError(f"a matching is a list of pairs or a mapping; got {got}")
+    for pair in container:
+        is_sequence = isinstance(pair, Iterable) and not isinstance(pair, str | bytes | Mapping)
+        ends = list(pair) if is_sequence else [pair]
+        if len(ends) != 2:
+            hint = "; for an array of partners use Matching.from_mates" * isinstance(
+                container, np.ndarray
+            )
+            raise InputError(f"{quote(pair)} is not a pair of agents{hint}", line=_line(*ends[:1]))
+        if isinstance(pair, set | frozenset) and lookup.has_shared_ids:
+            ends.sort(key=str)
+            if any(lookup.instance.names.find(end) is None for end in ends):
+                raise InputError(f"{quote(pair)} does not say which ID is on which side")
+        yield Stated(_name(ends[0], lookup), _name(ends[1], lookup), _line(*ends))
+
+
+def _of_document(document: Mapping[Any, Any], lookup: AgentLookup) -> Iterator[Stated]:
+    # The results of `matching` are dicts whose own items() are out of date.
+    content = {key: document[key] for key in document.keys()}  # noqa: SIM118
+    if content.get("format") in ("popularity-certificate", "popularity-instance"):
+        raise InputError(f"is a {quote(content['format'])}, not a matching")
+    if content and all(key in _SIDED and isinstance(content[key], Mapping) for key in content):
+        for key, side in content.items():
+            yield from _of_mapping(side, lookup, _SIDED[key])
+    elif "matching" in content and lookup.instance.names.find("matching") is None:
+        # What `certify find --json` prints.
+        if content.get("status", "found") != "found":
+            raise InputError(f"holds no matching: its status is {quote(content['status'])}")
+        yield from stated_pairs(content["matching"], lookup)
+    else:
+        yield from _of_mapping(content, lookup, False)
+
+
+def _of_mapping(mapping: Mapping[Any, Any], lookup: AgentLookup, turned: bool) -> Iterator[Stated]:
+    for key, value in mapping.items():
+        owner, line = _name(key, lookup), _line(key)
+        holds_several = isinstance(value, list | set | frozenset | tuple)
+        if holds_several and lookup.instance.names.find(value) is None:
+            # A hospital with its residents.
+            for holder in sorted(value, key=repr) or [None]:
+                yield Stated(_name(holder, lookup), owner, line)
+        elif turned:
+            yield Stated(_name(value, lookup), owner, line)
+        else:
+            yield Stated(owner, _name(value, lookup), line)
+
+
+def _name(value: Any, lookup: AgentLookup) -> object:
+    if type(value) is str or type(value) is int or value is None:
+        return value
+    if isinstance(value, bool):
+        known = any(name is value for name in lookup.instance.names.values)
+        return value if known else str(value)
+    if lookup.instance.names.find(value) is not None:
+        return value
+    if any(kind.__name__ == "BasePlayer" for kind in type(value).__mro__):
+        return _name(value.name, lookup)
+    if isinstance(value, np.generic):
+        return _name(value.item(), lookup)
+    if isinstance(value, float):
+        return None if value != value else tidy(str(value))
+    return value
+
+
+def _line(*values: object) -> int | None:
+    return next((line for value in values if (line := getattr(value, "line", None))), None)

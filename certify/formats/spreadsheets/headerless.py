@@ -1,0 +1,154 @@
+"""Rows with neither counts nor a header: lists with or without IDs, and matrices of numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from certify.errors import InputError
+from certify.formats.assembly.draft import Candidate, Context, Draft, Row
+from certify.formats.options import Reading
+from certify.formats.spreadsheets.grids import Grid, grid_candidates, is_grid_cell
+from certify.formats.text.spelling import is_nobody
+from certify.formats.text.tables import Line, transposed
+
+ORDER_LABEL = "lists without IDs, best first"
+_MATRIX_FORMATS = ("order", "ranks", "scores")
+
+
+def bare_candidates(lines: list[Line], context: Context) -> Iterator[Candidate]:
+    """The readings of rows of numbers in which no cell names the owner."""
+    filled = [line for line in lines if line.cells]
+    asked = context.reading.format in _MATRIX_FORMATS
+    numeric = all(map(is_grid_cell, {cell for line in filled for cell in line.cells}))
+    if not asked and not numeric:
+        return
+    # Nobody is their own first choice, so then the leading numbers are IDs. On two sides, they are
+    # IDs if a line holds its number again.
+    has_ids = ids_in_order(filled) and (
+        not context.sided or any(line.cells[0] in line.cells[1:] for line in filled)
+    )
+    if asked or not has_ids or (len(filled[0].cells) == len(filled) + 1 and not context.sided):
+        yield from _order_candidates(lines, context)
+    if asked or _has_empty_diagonal(filled) or (context.sided and not has_ids):
+        yield from matrix_candidates(filled, context, two_sided=context.partner is not None)
+
+
+def ids_in_order(lines: list[Line]) -> bool:
+    leading = [line.cells[0] for line in lines if line.cells]
+    return any(leading == _numbers(start, len(leading)) for start in (0, 1))
+
+
+def owner_first(lines: list[Line]) -> Draft:
+    rows = []
+    for number, cells, ranks in lines:
+        if not cells[0]:
+            raise InputError("the first cell, which names the owner, is empty", line=number)
+        if ranks and ranks[0] == ranks[1]:
+            raise InputError("the line starts with a tie and not with its owner", line=number)
+        entries = cells[1:] if ranks or all(cells) else list(filter(None, cells[1:]))
+        rows.append(Row(cells[0], entries, ranks and ranks[1:], number))
+    return Draft(rows, tabular=True)
+
+
+def without_ids(lines: list[Line], start: int, context: Context) -> Draft:
+    """Line k is the list of agent k."""
+    rows = [
+        Row(owner, line.cells if line.ranks else line.filled, line.ranks, line.number)
+        for owner, line in zip(_owners(start, len(lines), context.one_sided), lines, strict=True)
+    ]
+    return Draft(rows, positional=True, apart=context.one_sided)
+
+
+def matrix_candidates(lines: list[Line], context: Context, two_sided: bool) -> Iterator[Candidate]:
+    """The readings in which the cell in row i and column j is what agent i thinks of agent j."""
+    width = max(len(line.cells) for line in lines)
+    asked = context.reading.format in ("ranks", "scores")
+    ragged = any(len(line.cells) < width for line in lines)
+    if any(line.ranks for line in lines) or (ragged and not asked and not _has_gaps(lines)):
+        return
+    start = 1 if context.reading.count_from is None else context.reading.count_from
+    sided = two_sided or context.one_sided
+    if not sided and width == len(lines) + 1:  # matchingR: a column each, without its own row
+        lines = _with_diagonal(transposed(lines))
+        context = context._replace(reading=Reading(zero=context.reading.zero))
+    elif not sided and width == len(lines) - 1 and not _has_empty_diagonal(lines):
+        lines = _with_diagonal(lines)
+    grid = Grid(
+        owners=_numbers(start, len(lines)),
+        labels=_numbers(start, width if sided else max(width, len(lines))),
+        lines=lines,
+        one_group=not sided,
+    )
+    for candidate in grid_candidates(grid, context.reading, "a bare matrix"):
+        yield candidate._replace(draft=partial(_matrix_draft, candidate, two_sided))
+
+
+def _matrix_draft(candidate: Candidate, two_sided: bool) -> Draft:
+    draft = candidate.draft()
+    draft.positional = True
+    draft.width = len(draft.items or ()) if two_sided else None
+    return draft
+
+
+def _order_candidates(lines: list[Line], context: Context) -> Iterator[Candidate]:
+    filled = [line for line in lines if line.cells]
+    width = max(len(line.cells) for line in filled)
+    rectangular = all(len(line.cells) == width and not line.ranks for line in filled)
+    directions = ["rows"]
+    if context.reading.by == "columns" or (
+        rectangular and (context.sided or width == len(filled) + 1)
+    ):
+        directions.append("columns")
+    has_zero = any("0" in line.cells for line in filled)
+    starts = [1] if context.one_sided else [0] if has_zero else [1, 0]
+    if context.reading.count_from is not None:
+        starts = [context.reading.count_from]
+    for by in directions:
+        for start in starts:
+            label = f"{ORDER_LABEL}, in {by}" + f", counted from {start}" * (not context.one_sided)
+            flags = {"format": "order", "by": by, "count_from": start}
+            yield Candidate(label, flags, partial(_order, lines, by, start, context), doubtful=True)
+
+
+def _order(lines: list[Line], by: str, start: int, context: Context) -> Draft:
+    filled = [line for line in lines if line.cells]
+    if by == "columns":
+        return without_ids(transposed(filled), start, context)
+    # Skipping an empty list would shift every later agent, and so would keeping a stray line.
+    complete = not context.sided and all(len(line.cells) == len(filled) - 1 for line in filled)
+    if len(filled) < len(lines) and not complete:
+        blank = next(line.number for line in lines if not line.cells)
+        raise InputError(
+            "without IDs or a count, a blank line is unclear; delete it, or write - for an "
+            "empty list",
+            line=blank,
+        )
+    return without_ids(filled, start, context)
+
+
+def _has_gaps(lines: list[Line]) -> bool:
+    return not all(all(line.cells) for line in lines)
+
+
+def _has_empty_diagonal(lines: list[Line]) -> bool:
+    return len(lines) > 1 and all(
+        len(line.cells) <= len(lines)
+        and (len(line.cells) == len(lines) or _has_gaps(lines[:1]))
+        and (line.cell(k) == "0" or is_nobody(line.cell(k)) or line.cell(k) in "xX")
+        for k, line in enumerate(lines)
+    )
+
+
+def _with_diagonal(lines: list[Line]) -> list[Line]:
+    return [
+        Line(line.number, [*line.cells[:k], "", *line.cells[k:]]) for k, line in enumerate(lines)
+    ]
+
+
+def _numbers(start: int, count: int) -> list[str]:
+    return list(map(str, range(start, start + count)))
+
+
+def _owners(start: int, count: int, one_sided: bool) -> list[str]:
+    return [f"v{number}" for number in _numbers(1, count)] if one_sided else _numbers(start, count)

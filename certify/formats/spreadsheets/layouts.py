@@ -1,0 +1,59 @@
+"""The layouts of rows of cells: after counts, under a header, or without either."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from certify.errors import InputError
+from certify.formats.assembly.draft import Candidate, Context
+from certify.formats.options import TABLE_FORMATS
+from certify.formats.other_tools.counted import counted_candidates
+from certify.formats.spreadsheets.cells import Sheet
+from certify.formats.spreadsheets.sheets import sheet_candidates
+from certify.formats.text.source import Source
+from certify.formats.text.spelling import fold, is_number
+from certify.formats.text.tables import Line, cell_lines, word_lines
+
+_WORD_FORMATS = ("prosser", "algmatch", "algmatch-hr", "glasgow")
+
+
+def layout_candidates(source: Source, context: Context) -> Iterator[Candidate]:
+    lines, is_sheet = _lines(source, context, context.second)
+    if not lines:
+        raise InputError("is empty: it holds no agent")
+    first, reading = lines[0].cells, context.reading
+    # A market of one agent has no pair, so a lone 1 is rather a list or an agent.
+    is_count = len(first) == 1 and (first != ["1"] or context.sided or reading.format == "prosser")
+    counted: list[Candidate] = []
+    if (is_count or len(first) == 2) and all(map(is_number, first)) and reading.format != "order":
+        counted, settled = counted_candidates(lines, context)
+        yield from counted
+        if settled:
+            return
+    for candidate in sheet_candidates(Sheet(lines, is_sheet, context, _partner_names(context))):
+        # Any count would also do as the list of an agent 0 whom nobody lists.
+        if not (counted and is_count) or candidate.flags["format"] == "lists":
+            yield candidate
+
+
+def _lines(source: Source, context: Context, second: bool) -> tuple[list[Line], bool]:
+    """The rows, and whether they are cells of a spreadsheet."""
+    reading = context.reading
+    sheet, flag = (reading.other_sheet, "--other-sheet") if second else (reading.sheet, "--sheet")
+    forced = reading.format in (*TABLE_FORMATS, "choices")
+    if source.is_workbook or reading.format not in _WORD_FORMATS:
+        lines = cell_lines(source, reading.separator, sheet, f"choose one with {flag}", forced)
+        if lines is not None:
+            return lines, True
+    return word_lines(source), False
+
+
+def _partner_names(context: Context) -> frozenset[str]:
+    """Every cell of the other side's file, folded. Its owners and entries are among them."""
+    if context.partner is None:
+        return frozenset()
+    try:
+        lines, _ = _lines(context.partner, context, not context.second)
+    except InputError:  # it is reported when that file is read, unless the file is no table
+        return frozenset()
+    return frozenset(map(fold, {cell for line in lines for cell in line.cells}))

@@ -1,0 +1,149 @@
+"""One input file: its bytes, and its text in whichever encoding it was saved."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from certify.errors import InputError, InputWarning, quote
+from certify.formats.files import display_name, read_bytes
+
+# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "is an old or password-protected Office file; save it as .xlsx or CSV",
+    b"\x1f\x8b": "is compressed; unpack it first",
+    b"%PDF-": "is a PDF file; save the data as text, CSV or .xlsx",
+    b"{\\rtf": "is rich text; save it as plain text",
+}
+_NOT_TEXT = "is not text: it holds a NUL byte"
+
+
+class Source:
+    """The content is kept, as standard input or a pipe cannot be read again."""
+
+    def __init__(self, name: str, data: bytes, encoding: str | None = None) -> None:
+        self.name, self.encoding = name, encoding
+        self.suffix = Path(name).suffix.lower()
+        self._data: bytes | None = data
+        self._is_file = False
+
+    @classmethod
+    def open(cls, path: str | Path, encoding: str | None = None) -> Source:
+        source = cls(display_name(path), read_bytes(path), encoding)
+        source._is_file = source.name == str(path) and Path(path).is_file()
+        return source
+
+    @property
+    def data(self) -> bytes:
+        if self._data is None:
+            self._data = read_bytes(self.name)
+        return self._data
+
+    def release(self) -> None:
+        """Free the memory of a regular file. Should it be needed after all, it is read again."""
+        if self._is_file:
+            self._data = None
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.data.startswith(b"PK\x03\x04")
+
+    @cached_property
+    def text(self) -> str:
+        """The content with LF line ends, and without the code fence of a pasted snippet."""
+        with self.blamed():
+            text = self._decoded().lstrip("\ufeff").rstrip("\x1a")
+            if "\r" in text:
+                text = re.sub(r"\r\r?\n?(?<!\r\r)", "\n", text)
+            if "\0" in text:
+                raise InputError(_NOT_TEXT, line=line_at(text, text.index("\0")))
+        if text.startswith("```") and text.rstrip().endswith("\n```"):
+            return text[text.index("\n") : text.rindex("```")]
+        return text
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.removesuffix("\n").split("\n")
+
+    def content(self) -> Iterator[tuple[int, str]]:
+        """The number and the stripped text of each line that is neither blank nor a comment."""
+        for number, line in enumerate(self.lines, 1):
+            if (text := line.strip()) and text[0] != "#":
+                yield number, text
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Name this file in any InputError that names none."""
+        try:
+            yield
+        except InputError as error:
+            raise error.located(self.name) from None
+
+    def _decoded(self) -> str:
+        data = self.data
+        for start, fault in _FOREIGN.items():
+            if data.startswith(start):
+                raise InputError(fault)
+        marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+        if encoding := marked or _unmarked_utf16(data):
+            return _decode(data, encoding)
+        try:
+            return data.decode()
+        except UnicodeDecodeError as error:
+            return _decode(data, self.encoding or self._western_page(error.start))
+
+    def _western_page(self, position: int) -> str:
+        """Windows-1252, if the bytes look like accents in Latin text and like nothing else."""
+        data, line = self.data, self.data.count(b"\n", 0, position) + 1
+        if b"\0" in data:
+            raise InputError(_NOT_TEXT)
+        if not data.decode("utf-8", "ignore").isascii() or re.search(rb"[\x80-\xff]{3}", data):
+            raise InputError(
+                f"byte 0x{data[position]:02x} is not UTF-8; save the file as UTF-8, or name its "
+                "code page, as in --encoding cp1251",
+                line=line,
+            )
+        warn(f"{self.name} is not UTF-8 and was read as Windows-1252; --encoding names another")
+        return "cp1252"
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def line_at(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Mostly Latin text in UTF-16 has a NUL in every other byte."""
+    even, odd = data[0:200:2], data[1:200:2]
+    if odd.count(0) * 2 > len(odd) and not even.count(0):
+        return "utf-16-le"
+    return "utf-16-be" if odd and even.count(0) * 2 > len(even) and not odd.count(0) else None
+
+
+def _decode(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"is not valid {encoding.removesuffix('-sig')} text; save it as UTF-8, or name its "
+            "code page with --encoding",
+            line=line,
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {quote(encoding)}") from None

@@ -1,0 +1,141 @@
+"""From a mapping of names to ranked lists, to flat arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from certify.errors import InputError, did_you_mean, quote
+from certify.model.arrays import Ints, offsets
+from certify.model.limits import MAX_CAPACITY
+
+
+@dataclass(frozen=True)
+class FlatLists:
+    """The arguments of `Instance.from_arrays`."""
+
+    names: list[Hashable]
+    indptr: Ints
+    neighbours: Ints
+    ranks: Ints
+    voters: int
+    capacities: Ints | None
+
+
+def flatten(
+    lists: Mapping[Any, Any], one_sided: bool, capacities: Mapping[Any, int] | None
+) -> FlatLists:
+    """Number the agents in the order of their lists, and the items after the voters."""
+    if not isinstance(lists, Mapping):
+        raise InputError(f"an instance maps each agent to its list; got {type(lists).__name__}")
+    rows = {
+        owner: _ranked_entries(owner, choices, lists, item)
+        for item, (owner, choices) in enumerate(lists.items())
+    }
+    names, voters = _voters_then_items(rows, capacities or {}) if one_sided else (list(rows), 0)
+    index = {name: number for number, name in enumerate(names)}
+    entries = [entry for name in names for entry in rows.get(name, ())]
+    if any(name not in index for name, _ in entries):
+        raise _unknown_agent(rows)
+    return FlatLists(
+        names=names,
+        indptr=offsets(np.array([len(rows.get(name, ())) for name in names], np.int64)),
+        neighbours=np.array([index[name] for name, _ in entries], np.int32),
+        ranks=np.array([rank for _, rank in entries], np.int32),
+        voters=voters if one_sided else len(names),
+        capacities=_seats(index, capacities) if capacities else None,
+    )
+
+
+Rows = dict[Hashable, list[tuple[Hashable, int]]]
+
+
+def _ranked_entries(
+    owner: Hashable, choices: object, lists: Mapping[Any, Any], item: int
+) -> list[tuple[Hashable, int]]:
+    def refuse(fault: str) -> InputError:
+        return InputError(f"the list of {quote(owner)} {fault}", item=item)
+
+    if owner is None:
+        raise InputError("None cannot name an agent: it stands for having no partner", item=item)
+    if isinstance(choices, str | bytes | Mapping | set | frozenset) or not isinstance(
+        choices, Iterable
+    ):
+        raise refuse(f"must be a list of names, best first; got {type(choices).__name__}")
+    entries: list[tuple[Hashable, int]] = []
+    for rank, choice in enumerate(choices):
+        for name in _tied_names(choice, lists):
+            if name is None or not _is_hashable(name):
+                raise refuse(f"holds {quote(name)}, which is neither a name nor a tie of names")
+            entries.append((name, rank))
+    return entries
+
+
+def _tied_names(choice: Any, lists: Mapping[Any, Any]) -> Iterable[Any]:
+    """A list or set is a tie. So is a tuple or frozenset of agents that is not itself an agent."""
+    if isinstance(choice, tuple | frozenset) and _is_hashable(choice):
+        is_tie = choice not in lists and all(name in lists for name in choice)
+    else:
+        is_tie = isinstance(choice, list | set)
+    if not is_tie:
+        return (choice,)
+    # The order of a set differs from run to run, and certificates must not.
+    return sorted(choice, key=repr) if isinstance(choice, set | frozenset) else list(choice)
+
+
+def _is_hashable(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
+
+
+def _voters_then_items(rows: Rows, capacities: Mapping[Any, int]) -> tuple[list[Hashable], int]:
+    listed = {name: None for entries in rows.values() for name, _ in entries}
+    for item, (owner, entries) in enumerate(rows.items()):
+        if entries and owner in listed:
+            raise InputError(
+                f"{quote(owner)} has a list and is also listed, but in a one-sided market "
+                "the items have no lists",
+                item=item,
+            )
+    is_item = listed | {name: None for name in capacities if not rows.get(name)}
+    voters = [owner for owner in rows if owner not in is_item]
+    items = {owner: None for owner in rows if owner in is_item} | is_item
+    return [*voters, *items], len(voters)
+
+
+def _unknown_agent(rows: Rows) -> InputError:
+    item, owner, name = next(
+        (item, owner, name)
+        for item, (owner, entries) in enumerate(rows.items())
+        for name, _ in entries
+        if name not in rows
+    )
+    if any(rows.get(entry) for entries in rows.values() for entry, _ in entries):
+        hint = did_you_mean(name, map(str, rows))
+    else:
+        hint = "; if the listed items do not vote, use --one-sided (one_sided=True)"
+    return InputError(
+        f"unknown agent {quote(name)} in the list of {quote(owner)}: it has no list{hint}",
+        item=item,
+    )
+
+
+def _seats(index: Mapping[Hashable, int], capacities: Mapping[Any, int]) -> Ints:
+    seats = np.ones(len(index), np.int64)
+    for name, capacity in capacities.items():
+        if name not in index:
+            raise InputError(f"unknown agent {quote(name)} has a capacity")
+        if not isinstance(capacity, Integral) or not 0 <= capacity <= MAX_CAPACITY:
+            raise InputError(
+                f"the capacity of {quote(name)} must be a whole number from 0 to "
+                f"{MAX_CAPACITY:,}; got {quote(capacity)}"
+            )
+        seats[index[name]] = capacity
+    return seats

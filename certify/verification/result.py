@@ -1,0 +1,66 @@
+"""A verdict whose proof has passed the checker."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from certify.certificates.popularity import Certificate
+from certify.checker import CheckReport
+from certify.model.instance import Instance
+from certify.model.matching import Matching
+
+if TYPE_CHECKING:
+    import lp
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What `verify` returns. It is true in a condition exactly when the matching is popular."""
+
+    popular: bool
+    # Weakly stable: no two agents strictly prefer each other to what they have.
+    stable: bool
+    fractionally_popular: bool
+    # The largest lead of any rival; None if it was not computed. It is proved from both sides
+    # if the matching is popular or the certificate states it.
+    margin: int | None
+    # The verdict of each engine that ran.
+    engines: Mapping[str, bool]
+    certificate: Certificate = field(repr=False)
+    report: CheckReport = field(repr=False)
+    matching: Matching = field(repr=False)
+    # The rounds of the cutting-plane method, if it ran. Agents appear as indices.
+    rounds: tuple[lp.Round, ...] = field(repr=False)
+
+    @property
+    def instance(self) -> Instance:
+        return self.matching.instance
+
+    @property
+    def rival(self) -> list[tuple[Hashable, Hashable]] | None:
+        """The pairs of a matching that wins, if there is one."""
+        if self.certificate.rival is None:
+            return None
+        return Matching.from_index_pairs(self.instance, self.certificate.rival).pairs
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `certify verify --json` prints."""
+        return {
+            "popular": self.popular,
+            "stable": self.stable,
+            "fractionally_popular": self.fractionally_popular,
+            "margin": self.margin,
+            "engines": dict(self.engines),
+            "certificate": self.certificate.to_dict(),
+        }
+
+    def _repr_html_(self) -> str:
+        """How Jupyter shows it."""
+        from certify.explain import card
+
+        return card(self)
+
+    def __bool__(self) -> bool:
+        return self.popular
