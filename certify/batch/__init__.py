@@ -1,3 +1,1 @@
 """Many claimed matchings to one table. The promise is `certify batch`; see docs/batch.md."""
-
-__all__: list[str] = []

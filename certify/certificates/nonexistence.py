@@ -33,7 +33,7 @@ class NoneCertificate:
         return f"<NoneCertificate: {self.to_dict()['verdict']}>"
 
 
-def none_certificate(verdict: str, keys: dict[str, Any]) -> NoneCertificate:
+def written(verdict: str, keys: dict[str, Any]) -> NoneCertificate:
     def text(key: str, value: Any) -> str:
         if key not in _ONE_TO_A_LINE:
             return json.dumps(value)

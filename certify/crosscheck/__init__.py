@@ -1,3 +1,1 @@
 """Cross-validation campaigns. The promise is `certify crosscheck`; see docs/crosscheck.md."""
-
-__all__: list[str] = []

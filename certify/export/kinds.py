@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from certify.errors import InputError, NoAnswerError, quote
 from certify.formats.objects.conversion import as_instance, as_matching
 from certify.verification import verify
+from certify.verification.result import Result
 
 if TYPE_CHECKING:
     from certify.explain.drawing.scene import Scene
-    from certify.verification.result import Result
 
-KINDS = ("lp1", "lp2", "vipr", "tikz", "dot")
-FIGURES = ("proof", "g", "gm", "gm-star", "fractional")
+Kind = Literal["lp1", "lp2", "vipr", "tikz", "dot"]
+Figure = Literal["proof", "g", "gm", "gm-star", "fractional"]
+KINDS, FIGURES = get_args(Kind), get_args(Figure)
 
 
 def export(

@@ -4,12 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from certify.certificates.nonexistence import (
-    NO_POPULAR,
-    NO_STABLE,
-    NoneCertificate,
-    none_certificate,
-)
+from certify.certificates.nonexistence import NO_POPULAR, NO_STABLE, NoneCertificate, written
 from certify.model.arrays import Ints
 from certify.model.instance import Instance
 from certify.model.matching import SINGLE
@@ -26,7 +21,7 @@ def by_rivals(instance: Instance, part: Part, search: Search) -> NoneCertificate
     labels = [instance.names.labels[agent] for agent in part.agents.tolist()]
     rivals, cases = rivals_and_cases(search, labels)
     scope = {"agents": labels} if len(labels) < len(instance) else {}
-    return none_certificate(NO_POPULAR, scope | {"rivals": rivals, "cases": cases})
+    return written(NO_POPULAR, scope | {"rivals": rivals, "cases": cases})
 
 
 def rivals_and_cases(search: Search, labels: list[str]) -> tuple[list[Any], list[Any]]:
@@ -36,7 +31,7 @@ def rivals_and_cases(search: Search, labels: list[str]) -> tuple[list[Any], list
     bounds = [step for step in search.proof if isinstance(step, Bound)]
     rivals = {rival.tobytes(): rival for bound in bounds for rival, _ in bound.rivals}
 
-    def written(bound: Bound) -> dict[str, Any]:
+    def step_of(bound: Bound) -> dict[str, Any]:
         weights = dict.fromkeys(rivals, 0)
         for rival, weight in bound.rivals:
             weights[rival.tobytes()] += weight
@@ -48,7 +43,7 @@ def rivals_and_cases(search: Search, labels: list[str]) -> tuple[list[Any], list
         }
 
     cases = [
-        written(step)
+        step_of(step)
         if isinstance(step, Bound)
         else {"split": [labels[step.voter], labels[columns.entries[step.slot]]]}
         for step in search.proof
@@ -62,7 +57,7 @@ def by_hall_set(instance: Instance, hall_set: HallSet) -> NoneCertificate:
         "crowd": [labels[voter] for voter in hall_set.voters],
         "first_choices": _pairs(hall_set.first_choices.mates, labels),
     }
-    return none_certificate(NO_POPULAR, keys)
+    return written(NO_POPULAR, keys)
 
 
 def by_partition(instance: Instance, partition: Partition) -> NoneCertificate:
@@ -75,7 +70,7 @@ def by_partition(instance: Instance, partition: Partition) -> NoneCertificate:
             successors[agent], agent = SINGLE, successors[agent]
         if cycle:
             cycles.append(cycle)
-    return none_certificate(NO_STABLE, {"partition": cycles})
+    return written(NO_STABLE, {"partition": cycles})
 
 
 def _pairs(mates: Ints, labels: list[str]) -> list[list[str]]:

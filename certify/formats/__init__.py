@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from certify.formats.objects.conversion import as_instance
 from certify.formats.options import Reading
 from certify.formats.text.source import Source
 from certify.model.instance import Instance
@@ -41,7 +42,6 @@ def read_instance(
 def read_matching(path: str | Path, instance: Instance, **options: Any) -> Matching:
     """The matching of `instance` in a file. `options` are as for `read_instance`."""
     from certify.formats.matchings.pair_files import matching_of
-    from certify.formats.objects.conversion import as_instance
 
     reading = Reading(**options)
     return matching_of(Source.open(path, reading.encoding), as_instance(instance), reading)

@@ -74,6 +74,13 @@ class Names:
     def quoted(self, index: int) -> str:
         return quote(self[index])
 
+    def spoken(self, index: int) -> str:
+        """The name in a sentence: in quotes unless it is one plain word. -1 is having nobody."""
+        if index < 0:
+            return "single"
+        plain = self.quoted(index)[1:-1]
+        return plain if plain.replace("_", "").isalnum() and plain != "single" else f"'{plain}'"
+
     def require_distinct(self) -> None:
         if isinstance(self.values, range) or len(self.by_name) == len(self):
             return

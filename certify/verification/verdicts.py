@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal, get_args
 
 from certify.certificates.popularity import Certificate
 from certify.checker import CheckReport, check_certificate, check_document
@@ -22,7 +22,8 @@ from certify.verification.engines import (
 )
 from certify.verification.result import Result
 
-ENGINES = ("auto", "combinatorial", "matching", "lp", "all")
+Engine = Literal["auto", "combinatorial", "matching", "lp", "all"]
+ENGINES = get_args(Engine)
 
 _log = logging.getLogger("certify")
 

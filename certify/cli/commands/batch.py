@@ -2,10 +2,9 @@
 
 import os
 from collections import Counter
-from enum import StrEnum
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -21,9 +20,7 @@ if TYPE_CHECKING:
     from certify.batch.claims import Claim
 
 
-class Table(StrEnum):
-    JSONL = "jsonl"
-    CSV = "csv"
+Table = Literal["jsonl", "csv"]
 
 
 @reads_input
@@ -57,7 +54,7 @@ def batch(
     from certify.batch.table import csv_heading, csv_line, json_line
     from certify.workers import Workers
 
-    as_csv = table is Table.CSV if table else Path(output).suffix.lower() == ".csv"
+    as_csv = table == "csv" if table else Path(output).suffix.lower() == ".csv"
     pool, claims = Workers(workers, scheduler), find_claims(source, instance)
     if STANDARD_STREAM in reading.files:
         raise InputError("a batch reads its files once for each row, so none can be standard input")

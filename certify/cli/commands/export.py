@@ -1,29 +1,14 @@
 """`certify export`."""
 
-from enum import StrEnum
 from typing import Annotated
 
 import typer
 
 from certify.cli import terminal
 from certify.cli.inputs import InstanceArgument, MatchingArgument, Reading, load, reads_input
+from certify.export.kinds import Figure, Kind
+from certify.export.kinds import export as export_text
 from certify.formats.files import STANDARD_STREAM, require_writable, write_text
-
-
-class Kind(StrEnum):
-    LP1 = "lp1"
-    LP2 = "lp2"
-    VIPR = "vipr"
-    TIKZ = "tikz"
-    DOT = "dot"
-
-
-class Figure(StrEnum):
-    PROOF = "proof"
-    G = "g"
-    GM = "gm"
-    GM_STAR = "gm-star"
-    FRACTIONAL = "fractional"
 
 
 @reads_input
@@ -48,8 +33,6 @@ def export(
 
     Exit 0: written, whatever the verdict. 2: bad input. 3: no answer.
     """
-    from certify.export import export as export_text
-
     inputs = (instance, matching, *reading.files)
     require_writable(output, inputs)
     with terminal.interruptible():
@@ -57,8 +40,8 @@ def export(
         text = export_text(
             loaded.instance,
             loaded.matching,
-            kind.value,
-            figure=None if figure is None else figure.value,
+            kind,
+            figure=figure,
             margin=margin,
             mps=output.lower().endswith(".mps"),
         )

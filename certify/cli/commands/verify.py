@@ -1,6 +1,5 @@
 """`certify verify`."""
 
-from enum import StrEnum
 from typing import Annotated
 
 import typer
@@ -11,14 +10,7 @@ from certify.cli.inputs import InstanceArgument, MatchingArgument, Reading, load
 from certify.errors import InputError
 from certify.explain.words.verdict import narrate
 from certify.formats.files import STANDARD_STREAM, require_writable, write_text
-
-
-class Engine(StrEnum):
-    AUTO = "auto"
-    COMBINATORIAL = "combinatorial"
-    MATCHING = "matching"
-    LP = "lp"
-    ALL = "all"
+from certify.verification.verdicts import Engine
 
 
 @reads_input
@@ -32,7 +24,7 @@ def verify(
             help="combinatorial, matching or lp; auto for the fastest that applies; "
             "all for every one that does, and they must agree.",
         ),
-    ] = Engine.AUTO,
+    ] = "auto",
     margin: Annotated[
         bool, typer.Option("--margin", help="Find the best rival, and prove that it is the best.")
     ] = False,
@@ -54,7 +46,7 @@ def verify(
         require_writable(certificate, inputs)
     with terminal.interruptible():
         loaded = load(instance, matching, reading)
-        result = verification.verify(loaded.instance, loaded.matching, engine.value, margin)
+        result = verification.verify(loaded.instance, loaded.matching, engine, margin)
     if certificate is not None:
         write_text(certificate, result.certificate.to_json(), inputs)
     if as_json:

@@ -50,10 +50,10 @@ def run_chunk(settings: Settings, folder: Path, chunk: int) -> Outcome:
     start = time.thread_time()
     totals, examples = defaultdict[str, Counter[str]](Counter), dict[str, Example]()
     cases = list(settings.chunk(chunk))
-    subjects = [Trial(drawn.case) for drawn in cases]
-    examined = examine_all(subjects, [drawn.costly for drawn in cases])
+    trials = [Trial(drawn.case) for drawn in cases]
+    examined = examine_all(trials, [drawn.costly for drawn in cases])
     with guest_of(settings, folder) as user_engine:
-        for position, (drawn, trial) in enumerate(zip(cases, subjects, strict=True)):
+        for position, (drawn, trial) in enumerate(zip(cases, trials, strict=True)):
             agents, (keys, fault) = len(drawn.case.agents), examined[position]
             if user_engine is not None and fault is None:
                 fault = judge(user_engine, trial)

@@ -41,29 +41,25 @@ class Fault:
 Examined = tuple[set[str], Fault | None]
 
 
-def examine(trial: Trial) -> Examined:
-    return examine_all([trial], [True])[0]
-
-
-def examine_all(subjects: Sequence[Trial], costly: Sequence[bool]) -> list[Examined]:
+def examine_all(trials: Sequence[Trial], costly: Sequence[bool]) -> list[Examined]:
     """Each comparison runs on all cases before the next one starts.
 
     Small cases spend their time on fetching code, which this order keeps in the processor's cache.
     """
-    keys: list[set[str]] = [set() for _ in subjects]
-    faults: list[Fault | None] = [None] * len(subjects)
+    keys: list[set[str]] = [set() for _ in trials]
+    faults: list[Fault | None] = [None] * len(trials)
     for stage in ("solution", "answers"):
-        for trial in subjects:
+        for trial in trials:
             # An engine that fails here fails again in the first comparison, which reports it.
             with suppress(Exception):
                 getattr(trial, stage)
     for name, comparison in COMPARISONS.items():
-        for i, trial in enumerate(subjects):
+        for i, trial in enumerate(trials):
             wanted = faults[i] is None and (costly[i] or not comparison.costly)
             if wanted and comparison.applies(trial):
                 keys[i].add(f"compared/{name}")
                 faults[i] = compare(name, trial)
-    for trial, own, fault in zip(subjects, keys, faults, strict=True):
+    for trial, own, fault in zip(trials, keys, faults, strict=True):
         if fault is None:
             own.add("verdict/popular" if trial.popular else "verdict/not-popular")
             own.update((f"engine/{name}" for name in trial.answers), trial.met, reached(trial))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from certify.errors import counted, listing, quote
+from certify.errors import counted, listing
 from certify.finding.result import Finding
 from certify.model.matching import SINGLE, Matching
 
@@ -39,17 +39,12 @@ def _described(matching: Matching) -> list[str]:
     lines = [f"  {counted(len(matching), 'pair')}:  {_pairs(matching, _MOST_PAIRS_SHOWN)}"]
     (singles,) = (matching.mates[: matching.instance.voters] == SINGLE).nonzero()
     if len(singles):
-        shown = [_name(matching, agent) for agent in singles[:8].tolist()]
+        shown = [matching.instance.names.spoken(agent) for agent in singles[:8].tolist()]
         lines.append(f"  single:  {listing(shown, len(singles))}")
     return lines
 
 
 def _pairs(matching: Matching, most: int) -> str:
-    pairs = matching.index_pairs
-    shown = [f"{_name(matching, u)}-{_name(matching, v)}" for u, v in pairs[:most].tolist()]
+    pairs, name = matching.index_pairs, matching.instance.names.spoken
+    shown = [f"{name(u)}-{name(v)}" for u, v in pairs[:most].tolist()]
     return listing(shown, len(pairs), most) or "none"
-
-
-def _name(matching: Matching, agent: int) -> str:
-    label = matching.instance.names.labels[agent]
-    return label if label.replace("_", "").isalnum() else quote(label)

@@ -9,9 +9,9 @@ import numpy as np
 
 from certify.certificates.popularity import Dual, FractionalRival, Structure
 from certify.checker.popularity.votes import Votes
-from certify.errors import counted, listing, quote
+from certify.errors import counted, listing
 from certify.model.arrays import Ints
-from certify.model.matching import SINGLE, Matching
+from certify.model.matching import Matching
 from certify.verification.result import Result
 
 _STRUCTURES = {
@@ -32,6 +32,7 @@ def narrate(result: Result) -> list[str]:
 class _Narrator:
     def __init__(self, result: Result) -> None:
         self.result, self.certificate = result, result.certificate
+        self._name = result.instance.names.spoken
 
     def popular(self) -> list[str]:
         lines = ["Popular: no other matching wins a vote against this one."]
@@ -102,13 +103,6 @@ class _Narrator:
     def _structure(self, structure: Structure) -> str:
         agents = self._some(structure.agents, self._name)
         return f"Blocking structure: {_STRUCTURES[structure.kind]}: {agents}."
-
-    def _name(self, agent: int) -> str:
-        if agent == SINGLE:
-            return "single"
-        quoted = quote(self.result.instance.names[agent])
-        bare = quoted[1:-1]
-        return bare if bare.replace("_", "").isalnum() and bare != "single" else quoted
 
     def _pair(self, pair: Ints) -> str:
         return "-".join(map(self._name, pair))

@@ -7,6 +7,7 @@ import re
 
 from certify.errors import InputError
 from certify.formats.matchings.agent_lookup import AgentLookup, Stated
+from certify.formats.objects.pairs import stated_pairs
 from certify.formats.options import TABLE_FORMATS, Reading
 from certify.formats.text.source import Source
 from certify.formats.text.tokens import ranked_names
@@ -31,7 +32,6 @@ def matching_of(source: Source, instance: Instance, reading: Reading) -> Matchin
             if (pairs := _native_pairs(source, instance)) is not None:
                 return lookup.matching(pairs)
             if _is_document(source):
-                from certify.formats.objects.pairs import stated_pairs
                 from certify.formats.text.json_text import interpret
 
                 return lookup.matching(interpret(source, lambda d: stated_pairs(d, lookup)))

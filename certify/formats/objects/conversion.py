@@ -13,6 +13,9 @@ from typing import Any
 import numpy as np
 
 from certify.errors import InputError, quote
+from certify.formats.matchings.agent_lookup import AgentLookup
+from certify.formats.objects.pairs import stated_pairs
+from certify.formats.options import Reading
 from certify.model.arrays import offsets
 from certify.model.instance import Instance
 from certify.model.matching import Matching
@@ -36,9 +39,6 @@ def as_matching(instance: Instance, obj: Any) -> Matching:
     """A Matching, pairs, a mapping, a graph, or a result of `matching` or algmatch."""
     if isinstance(obj, Matching) and obj.instance is instance:
         return obj
-    from certify.formats.matchings.agent_lookup import AgentLookup
-    from certify.formats.objects.pairs import stated_pairs
-
     _refuse_path(obj, "read_matching")
     lookup = AgentLookup(instance, typed=False)
     return lookup.matching(stated_pairs(list(obj.edges()) if _is_graph(obj) else obj, lookup))
@@ -52,7 +52,6 @@ def _refuse_path(obj: object, reader: str) -> None:
 def _of_document(document: Mapping[Any, Any]) -> Instance:
     from certify.formats.assembly.assemble import assemble
     from certify.formats.native.documents import document_draft, has_two_sides, is_algmatch
-    from certify.formats.options import Reading
 
     if has_two_sides(document) and not is_algmatch(document):
         first, second = document.values()

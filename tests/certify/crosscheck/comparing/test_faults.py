@@ -17,7 +17,7 @@ from certify.crosscheck.cases.case import Case, arcs
 from certify.crosscheck.cases.families import FAMILIES
 from certify.crosscheck.cases.randomness import SeededRandom
 from certify.crosscheck.comparing import comparisons, structures
-from certify.crosscheck.comparing.examination import COMPARISONS, Fault, examine
+from certify.crosscheck.comparing.examination import COMPARISONS, Fault, examine_all
 from certify.crosscheck.comparing.oracle import brute_force_margin
 from certify.crosscheck.comparing.shrinking import shrink
 from certify.crosscheck.comparing.trial import Trial
@@ -189,3 +189,7 @@ def test_shrinking_breaks_ties_and_takes_seats_away():
     case = Case({"p": [["h", "i"]]}, [("p", "h")], {"h": 3, "i": 2})
     small = shrink(case, lambda smaller: len(list(arcs(smaller))) == 2)
     assert small == Case({"a": ["b", "c"]}, [("a", "b")], {"b": 1, "c": 1})
+
+
+def examine(trial):
+    return examine_all([trial], [True])[0]
