@@ -9,18 +9,15 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from certify.cli import app, terminal
-from certify.cli.commands.verify import Engine
 from certify.cli.inputs import Reading, load, reads_input
 from certify.cli.parallel import SchedulerOption, WorkersOption
 from certify.errors import InputError, counted
 from certify.formats.files import STANDARD_STREAM, replacing
 from certify.model.matching import Matching
+from certify.verification.verdicts import Engine
 
 if TYPE_CHECKING:
     from certify.batch.claims import Claim
-
-
-Table = Literal["jsonl", "csv"]
 
 
 @reads_input
@@ -32,12 +29,13 @@ def batch(
         str, typer.Option("--output", "-o", metavar="FILE", help="The table.")
     ] = STANDARD_STREAM,
     table: Annotated[
-        Table | None, typer.Option("--as", help="By default csv for FILE.csv, and otherwise jsonl.")
+        Literal["jsonl", "csv"] | None,
+        typer.Option("--as", help="By default csv for FILE.csv, and otherwise jsonl."),
     ] = None,
     instance: Annotated[
         str | None, typer.Option(metavar="FILE", help="One instance for all the matchings.")
     ] = None,
-    engine: Annotated[Engine, typer.Option(help="As for verify.")] = Engine.AUTO,
+    engine: Annotated[Engine, typer.Option(help="As for verify.")] = "auto",
     margin: Annotated[bool, typer.Option("--margin", help="As for verify.")] = False,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
@@ -60,7 +58,7 @@ def batch(
         raise InputError("a batch reads its files once for each row, so none can be standard input")
     if scheduler and not all(Path(path).is_absolute() for path in reading.files):
         raise InputError(f"with --scheduler, give the full paths of {', '.join(reading.files)}")
-    verifier = Verifier(partial(_read, reading), engine.value, margin, not as_csv, Path.cwd())
+    verifier = Verifier(partial(_read, reading), engine, margin, not as_csv, Path.cwd())
     statuses = Counter[str]()
     with replacing(output, [source, *reading.files, *_files_of(claims)]) as stream:
         stream.write(csv_heading().encode() if as_csv else b"")
