@@ -80,6 +80,13 @@ def test_links_lead_to_files_and_headings(page):
     assert [(path, anchor) for path, anchor in to_headings if anchor not in anchors(path)] == []
 
 
+@each_page
+def test_named_paths_exist(page):
+    folders = "benchmarks|certify|combinatorial|examples|lp|reports|tests"
+    paths = re.findall(rf"`((?:{folders})/[\w./-]*)`", prose(page))
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+
+
 def test_the_index_links_every_page():
     assert set(PAGES) - {INDEX} - {path for path, _ in links(INDEX)} == set()
 
