@@ -42,9 +42,13 @@ _Flags = dict[str, tuple[type, str | None, str]]
 _COMMON: _Flags = {
     "format": (str, "NAME", f"The instance's format: {', '.join(FORMATS)}."),
     "one_sided": (bool, None, "The listed items have no lists and do not vote."),
+    "two_sided": (bool, None, "Both sides vote, also with --capacities."),
     "other_side": (str, "FILE", "The lists of the second side."),
-    "capacities": (str, "FILE", "The seats of each item; implies --one-sided."),
+    "capacities": (str, "FILE", "The seats of each item; one-sided unless --two-sided."),
     "drop_unknown": (bool, None, "Drop entries that name someone without a list."),
+    "repeats": (str, "first|last", "Which answer counts when someone answered twice."),
+    "unranked": (str, "last", "Partners that someone did not rank are tied in last place."),
+    "unlisted": (str, "single", "In a matching, someone placed outside their list is single."),
 }
 _RARE: _Flags = {
     "encoding": (str, "NAME", "The code page of files that are not Unicode."),

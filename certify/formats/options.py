@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from certify.errors import InputError, quote
+from certify.formats.text.source import Source
 
-TABLE_FORMATS = ("csv", "tsv", "xlsx")
+TABLE_FORMATS = ("csv", "tsv", "xlsx", "xls", "ods")
 FORMATS = (
     *("native", "json", "lists", "prosser", "algmatch", "algmatch-hr", "glasgow"),
     *("graphmatching", "mapel", "preflib", "choices", "order", "sides", "ranks", "scores"),
@@ -23,6 +24,9 @@ _ALLOWED: dict[str, tuple[object, ...]] = {
     "matching_from": (0, 1),
     "zero": ("listed", "unlisted"),
     "groups": ("tie", "order", "name"),
+    "repeats": ("first", "last"),
+    "unranked": ("last",),
+    "unlisted": ("single",),
 }
 _SYNONYMS = {"auto": None, "text": "native", "txt": "native"}
 
@@ -33,8 +37,8 @@ class Reading:
 
     format: str | None = None
     one_sided: bool = False
-    other_side: str | Path | None = None
-    capacities: str | Path | None = None
+    other_side: str | Path | Source | None = None
+    capacities: str | Path | Source | None = None
     drop_unknown: bool = False
     encoding: str | None = None
     separator: str | None = None
@@ -50,6 +54,10 @@ class Reading:
     matching_sheet: str | None = None
     matching_from: int | None = None
     pair_columns: str | None = None
+    two_sided: bool = False
+    repeats: str | None = None
+    unranked: str | None = None
+    unlisted: str | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.format, str):
@@ -61,13 +69,21 @@ class Reading:
                 choices = ", ".join(map(str, allowed))
                 raise InputError(f"{flag(option)} must be one of {choices}; got {quote(value)}")
         for path in (self.other_side, self.capacities):
-            if path is not None and not isinstance(path, str | os.PathLike):
+            if path is not None and not isinstance(path, str | os.PathLike | Source):
                 raise InputError(f"other_side and capacities name files; got {quote(path)}")
+        if self.one_sided and self.two_sided:
+            raise InputError("--one-sided and --two-sided exclude each other")
+
+    @property
+    def items_do_not_vote(self) -> bool:
+        """A file of capacities implies a one-sided market, unless --two-sided says otherwise."""
+        return self.one_sided or (self.capacities is not None and not self.two_sided)
 
     @property
     def files(self) -> tuple[str, ...]:
         """The input files that flags name."""
-        return tuple(str(path) for path in (self.other_side, self.capacities) if path is not None)
+        paths = (self.other_side, self.capacities)
+        return tuple(str(path) for path in paths if isinstance(path, str | os.PathLike))
 
 
 def flag(option: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from certify.errors import InputError, quote
 from certify.formats.assembly.draft import AliasedInstance, Draft, Row, UnsupportedError
 from certify.formats.assembly.entries import SIDES_HINT, Entries
 from certify.formats.assembly.items import voters_and_items
+from certify.formats.assembly.quotas import apply_quotas, require_coverage
 from certify.formats.options import Reading
 from certify.formats.text.spelling import is_number
 from certify.model.arrays import Ints, offsets
@@ -33,22 +34,32 @@ def assemble(draft: Draft, reading: Reading, capacities: list[Row] | None = None
     sides = [draft] if draft.other is None else [draft, draft.other]
     for side in sides:
         _require_distinct_owners(side)
-    entries, seats = Entries(reading.drop_unknown), None
-    if reading.one_sided or draft.one_sided or capacities is not None:
-        draft, items = voters_and_items(draft, capacities)
-        sides, first, second = [draft], _owners(draft), list(items)
-        entries.add(draft, second, len(first), same_side=False)
-        entries.lengths += [0] * len(second)
-        seats = [1] * len(first) + list(items.values())
-    elif draft.other is not None:
-        first, second = _owners(draft), _owners(draft.other)
-        entries.add(draft, second, len(first), same_side=False)
-        entries.add(draft.other, first, 0, same_side=False)
+    one_sided = reading.items_do_not_vote or draft.one_sided
+    if one_sided and reading.two_sided:
+        raise InputError("holds a one-sided market, so --two-sided does not apply")
+    quotas = [row for side in sides for row in side.quotas]
+    if one_sided:
+        draft, second = voters_and_items(draft, quotas + (capacities or []))
+        sides = [draft]
     else:
-        first, second = _owners(draft), []
-        entries.add(draft, first, 0, same_side=True)
-    instance = _instance(draft, sides, first, second, entries, seats)
-    _require_one_seat_each(sides)
+        second = list(draft.other.rows) if draft.other else []
+    first, listed = list(draft.rows), len(second)
+    if quotas:
+        apply_quotas(quotas, first, second, draft, one_sided, "the list of capacities")
+    if capacities is not None:
+        given = apply_quotas(capacities, first, second, draft, one_sided, "--capacities")
+        on_first = not one_sided and given.isdisjoint(row.owner for row in second)
+        require_coverage(given, first if on_first and second else second[:listed])
+    entries = Entries(reading.drop_unknown)
+    if one_sided or draft.other is not None:
+        entries.add(draft, _owners(second), len(first), same_side=False)
+    else:
+        entries.add(draft, _owners(first), 0, same_side=True)
+    if one_sided:
+        entries.lengths += [0] * len(second)
+    elif draft.other is not None:
+        entries.add(draft.other, _owners(first), 0, same_side=False)
+    instance = _instance(draft, sides, first, second, entries, one_sided)
     return Assembled(instance, len(instance.dropped) + entries.report())
 
 
@@ -67,14 +78,17 @@ def two_sides(first: Draft, second: Draft, letters: str | None = None) -> Draft:
 def _instance(
     draft: Draft,
     sides: list[Draft],
-    first: list[str],
-    second: list[str],
+    first_rows: list[Row],
+    second_rows: list[Row],
     entries: Entries,
-    seats: list[int] | None,
+    one_sided: bool,
 ) -> Instance:
-    names = _labels(first, second, draft.letters, seats is not None)
+    first, second, rows = _owners(first_rows), _owners(second_rows), first_rows + second_rows
+    names = _labels(first, second, draft.letters, one_sided)
     aliases = _aliases(draft, names, first, second)
     indptr = offsets(np.array(entries.lengths, np.int64))
+    lower = [row.lower_quota for row in rows]
+    quotas: dict[str, Any] = {"lower_quotas": lower} if any(lower) else {}
     kind = AliasedInstance if aliases or draft.positional else Instance
     try:
         instance = kind.from_arrays(
@@ -82,10 +96,13 @@ def _instance(
             np.frombuffer(entries.neighbours, np.intc),
             ranks=_ranks(entries),
             names=names,
-            voters=None if seats is None else len(first),
-            capacities=seats,
+            voters=len(first) if one_sided else None,
+            capacities=np.array([row.capacity for row in rows], np.int64),
+            **quotas,
         )
     except InputError as error:
+        if "an agent that votes" in error.cause:
+            raise UnsupportedError(error.cause, None, rows[error.item or 0].line) from None
         places = [(side.file, row.line) for side in sides for row in side.rows]
         place = places[error.item] if error.item is not None and error.item < len(places) else ()
         shared = error.cause.endswith("lists itself") and (draft.apart or is_number(names[0]))
@@ -96,8 +113,8 @@ def _instance(
     return instance
 
 
-def _owners(draft: Draft) -> list[str]:
-    return [row.owner for row in draft.rows]
+def _owners(rows: list[Row]) -> list[str]:
+    return [row.owner for row in rows]
 
 
 def _ranks(entries: Entries) -> Ints | None:
@@ -150,23 +167,10 @@ def _aliases(
 
 
 def _require_distinct_owners(draft: Draft) -> None:
-    counts = Counter(_owners(draft))
+    counts = Counter(_owners(draft.rows))
     if len(counts) == len(draft.rows):
         return
     owner = next(name for name, count in counts.items() if count > 1)
     earlier, later, *_ = (row.line for row in draft.rows if row.owner == owner)
     where = f", first on line {earlier}" if earlier != later else ""
     raise InputError(f"agent {quote(owner)} is defined twice{where}", draft.file, later)
-
-
-def _require_one_seat_each(sides: list[Draft]) -> None:
-    for side in sides:
-        for row in side.rows:
-            if row.capacity != 1:
-                raise UnsupportedError(
-                    f"{quote(row.owner)} has capacity {row.capacity}, but an agent that votes "
-                    "takes one partner: capacities are supported only for the items of a "
-                    "one-sided market (--one-sided, where the second side does not vote)",
-                    side.file,
-                    row.line,
-                )

@@ -19,6 +19,7 @@ class Row(NamedTuple):
     ranks: list[int] | None
     line: int | None
     capacity: int = 1
+    lower_quota: int = 0
 
 
 @dataclass
@@ -30,6 +31,8 @@ class Draft:
     file: str | None = None
     # All items with their capacities, where the file declares them.
     items: dict[str, int] | None = None
+    # Capacities and lower quotas that the file gives apart from the lists, for any agent or item.
+    quotas: list[Row] = field(default_factory=list)
     one_sided: bool = False
     # Owners and entries are named independently, as on the two edges of a grid.
     apart: bool = False
@@ -68,7 +71,7 @@ class Context(NamedTuple):
 
     @property
     def one_sided(self) -> bool:
-        return self.partner is None and (self.reading.one_sided or bool(self.reading.capacities))
+        return self.partner is None and self.reading.items_do_not_vote
 
     @property
     def sided(self) -> bool:

@@ -6,11 +6,10 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from certify.errors import InputError, did_you_mean, listing, quote
+from certify.errors import InputError, listing, quote
 from certify.formats.assembly.draft import Draft, Row
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import (
-    Speller,
     fold,
     grouped,
     is_nobody,
@@ -20,18 +19,14 @@ from certify.formats.text.spelling import (
 from certify.model.limits import MAX_CAPACITY
 
 
-def voters_and_items(draft: Draft, capacities: list[Row] | None) -> tuple[Draft, dict[str, int]]:
-    """The draft of the voters alone, and the capacity of each item."""
+def voters_and_items(draft: Draft, with_quotas: list[Row]) -> tuple[Draft, list[Row]]:
+    """The draft of the voters alone, and a row without a list for each item."""
     if draft.other is not None:
         _ignore_lists(draft.other)
-        items = {row.owner: row.capacity for row in draft.other.rows}
-    elif draft.items is not None:
-        items = dict(draft.items)
-    else:
-        draft, items = _undeclared(draft, capacities or [])
-    if capacities is not None:
-        _apply(capacities, items, draft)
-    return draft, items
+        return draft, [row._replace(entries=[], ranks=None) for row in draft.other.rows]
+    if draft.items is not None:
+        return draft, [Row(name, [], None, None, seats) for name, seats in draft.items.items()]
+    return _undeclared(draft, with_quotas)
 
 
 def capacity_of(text: str, line: int | None) -> int:
@@ -50,10 +45,13 @@ def _ignore_lists(side: Draft) -> None:
                     f"{quote(row.owner)} lists {quote(name)} twice", side.file, row.line
                 )
     if any(row.entries for row in side.rows):
-        warn("the second side does not vote in a one-sided market, so its lists are ignored")
+        warn(
+            "the second side does not vote in a one-sided market, so its lists are ignored; "
+            "--two-sided, in place of any --one-sided, keeps them"
+        )
 
 
-def _undeclared(draft: Draft, capacities: list[Row]) -> tuple[Draft, dict[str, int]]:
+def _undeclared(draft: Draft, with_quotas: list[Row]) -> tuple[Draft, list[Row]]:
     """The items are whatever is listed. One of them may also stand as an owner without a list."""
     listed = {name: row for row in draft.rows for name in row.entries}
     if not draft.exact:
@@ -62,7 +60,7 @@ def _undeclared(draft: Draft, capacities: list[Row]) -> tuple[Draft, dict[str, i
             if re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", name):
                 raise InputError(f"{quote(name)} is a spreadsheet error", draft.file, row.line)
     if draft.apart or _numbered_apart(draft, set(listed)):
-        return draft, dict.fromkeys(_one_spelling_each(list(listed), draft), 1)
+        return draft, [Row(name, [], None, None) for name in _one_spelling_each([*listed], draft)]
     for row in draft.rows:
         if row.entries and row.owner in listed:
             raise InputError(
@@ -71,13 +69,13 @@ def _undeclared(draft: Draft, capacities: list[Row]) -> tuple[Draft, dict[str, i
                 draft.file,
                 row.line,
             )
-    named = {*listed, *(row.owner for row in capacities)}
-    items = {
-        row.owner: row.capacity for row in draft.rows if row.owner in named and not row.entries
-    }
+    named = {*listed, *(row.owner for row in with_quotas)}
+    items = {row.owner: row for row in draft.rows if row.owner in named and not row.entries}
     voters = [row for row in draft.rows if row.owner not in items]
     names = _one_spelling_each([*items, *(name for name in listed if name not in items)], draft)
-    return replace(draft, rows=voters), {name: items.get(name, 1) for name in names}
+    return replace(draft, rows=voters), [
+        items.get(name, Row(name, [], None, None)) for name in names
+    ]
 
 
 def _numbered_apart(draft: Draft, listed: set[str]) -> bool:
@@ -124,27 +122,3 @@ def _warn_of_look_alikes(names: list[str], uses: Counter[str]) -> None:
                 alike[f"{quote(other)} and {quote(name)}"] = None
     if alike:
         warn(f"these items are spelt alike but read as different: {listing([*alike], most=3)}")
-
-
-def _apply(capacities: list[Row], items: dict[str, int], draft: Draft) -> None:
-    names, aliases = list(items), dict(draft.aliases)
-    speller, given = Speller(names), {}
-    declared = draft.items is not None or draft.other is not None
-    for row in capacities:
-        found = None if row.owner in items else speller.find(row.owner)
-        name = aliases.get(row.owner, row.owner) if found is None else names[found]
-        if name in given:
-            raise InputError(f"--capacities gives {quote(name)} twice (line {row.line})")
-        if declared and name not in items:
-            raise InputError(
-                f"--capacities names the unknown item {quote(name)} (line {row.line})"
-                + did_you_mean(name, names)
-            )
-        given[name] = row.capacity
-    missing = [quote(name) for name in names if name not in given and items[name] == 1]
-    if names and given.keys().isdisjoint(names):
-        raise InputError(f"--capacities names none of the listed items, such as {quote(names[0])}")
-    if missing:
-        warn(f"--capacities does not name {listing(missing, most=3)}; each has one seat")
-    speller.report()
-    items.update(given)
