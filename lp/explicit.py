@@ -8,6 +8,7 @@ import numpy as np
 
 from lp.errors import SolverError, TooLargeError
 from lp.exact import Bound, Primal, exact_bound, exact_primal, proved_solution
+from lp.highs import require_optimum
 from lp.looped import LoopedGraph, looped_graph
 from lp.market import Floats, Market
 from lp.models import (
@@ -17,7 +18,6 @@ from lp.models import (
     fits_explicit,
     primal_model,
 )
-from lp.relaxation import require_optimum
 from lp.results import OddSet, Solution
 
 # What rounding may add to the objective of a dual whose denominators fit none of the grids.

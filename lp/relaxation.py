@@ -1,23 +1,18 @@
 """LP1 with some of its odd-set rows, kept in HiGHS so that each solve starts from the last."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lp.errors import SolverError
+from lp.highs import find_vertex, new_solver
 from lp.looped import LoopedGraph
 from lp.market import Floats, Ints
 from lp.results import OddSet
 
 # Ten times what HiGHS allows itself, so that a row it holds is never seen as violated.
 TOLERANCE = 1e-6
-# From this many columns on, a cold simplex can stall among the many edges of equal weight, and
-# a solve lasts long enough for Ctrl-C to matter.
-LARGE_FROM_COLUMNS = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,36 +35,24 @@ class Relaxation:
     """
 
     def __init__(self, graph: LoopedGraph) -> None:
-        import highspy
-
         self.odd_sets: list[OddSet] = []
         self._graph = graph
         self._edges = np.flatnonzero(graph.gains)
         self._column_of = np.full(len(graph.gains), -1, np.int32)
         self._column_of[self._edges] = np.arange(len(self._edges))
-        self._large = len(self._edges) >= LARGE_FROM_COLUMNS
-        self._highs = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("presolve", "off")
-        # The interior point method ends with a crossover, so it too leaves a vertex and a basis.
-        self._highs.setOptionValue("solver", "ipm" if self._large else "simplex")
+        self._highs = new_solver(len(self._edges))
         self._add_rows(graph.with_modest_capacities().capacities.tolist(), [])
         self._add_columns()
-        if self._large:
-            self._highs.HandleUserInterrupt = True
 
     def add(self, odd_sets: Sequence[OddSet]) -> None:
         """Add a row for each set."""
         columns = [self._column_of[self._graph.spanned(agents)] for agents in odd_sets]
         self._add_rows([len(z) // 2 for z in odd_sets], [row[row >= 0] for row in columns])
         self.odd_sets += odd_sets
-        self._highs.setOptionValue("solver", "simplex")
 
     def solve(self) -> Point:
         """Find an optimal vertex."""
-        self._run()
-        require_optimum(self._highs, "LP1")
-        graph, solution = self._graph, self._highs.getSolution()
+        graph, solution = self._graph, find_vertex(self._highs, "LP1")
         x, tight = np.zeros(len(graph.gains)), np.zeros(len(graph.gains), np.bool_)
         x[self._edges] = solution.col_value
         tight[self._edges] = np.array(solution.col_dual) < TOLERANCE
@@ -82,18 +65,6 @@ class Relaxation:
             y={agents: value for agents, value in y if value > TOLERANCE},
             tight=tight,
         )
-
-    def _run(self) -> None:
-        if not self._large:
-            self._highs.run()
-            return
-        # Python handles a signal only between its own instructions, so this thread only waits.
-        with ThreadPoolExecutor(1) as pool:
-            try:
-                pool.submit(self._highs.run).result()
-            except BaseException:
-                self._highs.cancelSolve()
-                raise
 
     def _add_columns(self) -> None:
         graph, count = self._graph, len(self._edges)
@@ -109,12 +80,3 @@ class Relaxation:
         starts = np.cumsum([0, *map(len, entries)], dtype=np.int32)
         columns = np.concatenate(entries) if entries else np.empty(0, np.int32)
         self._highs.addRows(count, *bounds, len(columns), starts, columns, np.ones(len(columns)))
-
-
-def require_optimum(highs: Any, name: str) -> None:
-    """Raise unless the `highspy.Highs` object has solved its model."""
-    import highspy
-
-    status = highs.getModelStatus()
-    if status != highspy.HighsModelStatus.kOptimal:
-        raise SolverError(f"HiGHS found no optimum of {name}: {highs.modelStatusToString(status)}")

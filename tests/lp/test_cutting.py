@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 import lp
-from lp import cutting, relaxation
+from lp import cutting, highs
 from lp.separation import is_violated, padberg_rao
 from tests import brute_force
 from tests.lp.markets import (
@@ -68,7 +68,7 @@ def test_a_large_blossom_takes_few_rounds(shape):
 @pytest.mark.parametrize("case", [planted(0, 20, ties=True), ring(0, 100, 0.5), houses(0, 40, 9)])
 def test_the_path_for_large_instances_gives_the_same_optima(monkeypatch, case):
     expected = lp.solve_cutting(case.market)
-    monkeypatch.setattr(relaxation, "LARGE_FROM_COLUMNS", 1)
+    monkeypatch.setattr(highs, "LARGE_FROM_COLUMNS", 1)
     solution = lp.solve_cutting(case.market)
     assert_proved(case, solution)
     assert solution.fractional_optimum == expected.fractional_optimum
