@@ -2,7 +2,11 @@
 
 `lists` maps each voter to its choices, best first, with a tie as an inner list. `capacities` is
 None where everyone votes; otherwise it maps each item of a one-sided market to its seats.
+The functions that end in `_with_quotas` let any agent have a capacity and a lower quota.
 """
+
+from collections import Counter
+from itertools import combinations, permutations
 
 
 def ranks_of(choices):
@@ -65,3 +69,35 @@ def is_stable(lists, pairs):
         return rank[b] < rank.get(partner.get(a), len(lists[a]))
 
     return not any(wants(a, b) and wants(b, a) for a in lists for b in ranks_of(lists[a]))
+
+
+def all_matchings_with_quotas(lists, capacities=None, lower_quotas=None):
+    """Every set of edges that meets all quotas, as a list of pairs."""
+    edges = {frozenset((u, v)): (u, v) for u in lists for v in ranks_of(lists[u])}
+    for size in range(len(edges) + 1):
+        for pairs in combinations(edges.values(), size):
+            loads = Counter(agent for pair in pairs for agent in pair)
+            fits = all(load <= (capacities or {}).get(v, 1) for v, load in loads.items())
+            if fits and all(loads[v] >= least for v, least in (lower_quotas or {}).items()):
+                yield list(pairs)
+
+
+def lead_with_quotas(lists, rival, pairs):
+    """Each voter pairs those who come with those who leave, in the way that is best for `rival`."""
+    total = 0
+    for voter, choices in lists.items():
+        rank = ranks_of(choices)
+        new, old = ({v for p in side if voter in p for v in p} - {voter} for side in (rival, pairs))
+        come, leave = [rank[v] for v in new - old], [rank[v] for v in old - new]
+        come += [len(choices)] * (len(leave) - len(come))
+        leave += [len(choices)] * (len(come) - len(leave))
+        total += max(
+            sum((then < now) - (now < then) for then, now in zip(order, leave, strict=True))
+            for order in permutations(come)
+        )
+    return total
+
+
+def margin_with_quotas(lists, pairs, capacities=None, lower_quotas=None):
+    rivals = all_matchings_with_quotas(lists, capacities, lower_quotas)
+    return max(lead_with_quotas(lists, rival, pairs) for rival in rivals)
