@@ -69,3 +69,11 @@ def run_blocks(starts: Ints, counts: Ints) -> Iterator[tuple[Ints, Ints]]:
 
 def row_of(indptr: Ints, arcs: Any) -> Any:
     return indptr.searchsorted(arcs, "right") - 1
+
+
+class FrozenArrays:
+    """Keeps its arrays read-only in copies too: `deepcopy` and `pickle` make them writable."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            vars(self)[name] = frozen(value) if isinstance(value, np.ndarray) else value

@@ -11,6 +11,7 @@ import numpy as np
 
 from certify.errors import InputError, InputWarning, counted, listing
 from certify.model.arrays import (
+    FrozenArrays,
     Ints,
     frozen,
     integer_array,
@@ -23,14 +24,16 @@ from certify.model.limits import MAX_CAPACITY, require_size
 from certify.model.lists import flatten
 from certify.model.names import Names
 from certify.model.reverse_arcs import NOT_RETURNED, RepeatedEntryError, reverse_positions
+from certify.model.sides import two_colouring
 
 
-class Instance:
+class Instance(FrozenArrays):
     """Agents with ranked lists, validated and immutable.
 
     `lists` maps each agent to the partners it would accept, best first, with a tie as an inner
     list. An entry that is not returned is dropped with an `InputWarning`. With `one_sided`, the
-    listed items have no lists and do not vote, and `capacities` may give them several seats.
+    listed items have no lists and do not vote. In a market with two sides, `capacities` gives the
+    most partners that an agent may have (1 by default), and `lower_quotas` the fewest (0).
 
     >>> Instance({"a": ["c", "b"], "b": [["a", "c"]], "c": ["a", "b"]})
     <Instance: 3 agents, 3 edges, with ties>
@@ -44,9 +47,16 @@ class Instance:
     tie_ranks: Ints | None
     # Per arc u -> v, the rank of u in the list of v; empty in a one-sided market.
     back_ranks: Ints
+    # Likewise the place of u in that list, which is its rank unless there are ties.
+    back_places: Ints
     # Agents 0..voters-1 vote. Any others are the items of a one-sided market.
     voters: int
     capacities: Ints
+    lower_quotas: Ints
+    # Whether some voter may have several partners.
+    has_several_seats: bool
+    # Whether some voter's capacity is not 1, or some lower quota is above 0.
+    has_quotas: bool
     # One row (owner, entry) for each entry that was not returned.
     dropped: Ints
 
@@ -56,10 +66,12 @@ class Instance:
         *,
         one_sided: bool = False,
         capacities: Mapping[Any, int] | None = None,
+        lower_quotas: Mapping[Any, int] | None = None,
     ) -> None:
-        flat = flatten(lists, one_sided, capacities)
+        flat = flatten(lists, one_sided, capacities, lower_quotas)
         self.names = Names(flat.names)
-        self._store(flat.indptr, flat.neighbours, flat.ranks, flat.voters, flat.capacities)
+        self._store(flat.indptr, flat.neighbours, flat.ranks, flat.voters)
+        self._store_quotas(flat.capacities, flat.lower_quotas)
 
     @classmethod
     def from_arrays(
@@ -71,6 +83,7 @@ class Instance:
         names: Sequence[Hashable] | Names | None = None,
         voters: int | None = None,
         capacities: object = None,
+        lower_quotas: object = None,
     ) -> Instance:
         """An instance on agents 0..n-1 from lists in CSR form, best first. The arrays are copied.
 
@@ -104,7 +117,10 @@ class Instance:
             neighbours.astype(np.int32),
             _optional_array(ranks, "ranks", len(neighbours)),
             agents if voters is None else voters,
+        )
+        instance._store_quotas(
             _optional_array(capacities, "capacities", agents),
+            _optional_array(lower_quotas, "lower_quotas", agents),
         )
         return instance
 
@@ -113,6 +129,7 @@ class Instance:
 
     def __repr__(self) -> str:
         kinds = ["with ties"] * self.has_ties + ["one-sided"] * self.one_sided
+        kinds += ["with quotas"] * self.has_quotas
         parts = [counted(len(self), "agent"), counted(self.edge_count, "edge"), *kinds]
         return f"<Instance: {', '.join(parts)}>"
 
@@ -133,6 +150,17 @@ class Instance:
         """Per arc, the rank that its owner gives it: 0 is best, and tied entries are equal."""
         return self.tie_ranks if self.tie_ranks is not None else frozen(_places(self.indptr))
 
+    @cached_property
+    def sides(self) -> Ints | None:
+        """Per agent 0 or 1, so that every edge joins the two sides; None if that cannot be.
+
+        Voters are on side 0 of a one-sided market, and otherwise the first agent of each part.
+        """
+        if self.one_sided:
+            return frozen((np.arange(len(self)) >= self.voters).astype(np.int8))
+        sides, odd_cycle = two_colouring(self.indptr, self.neighbours)
+        return None if odd_cycle else frozen(sides)
+
     def to_dict(self) -> dict[Hashable, list[Any]]:
         """The list of each voter, with ties as inner lists."""
         names, bounds = self.names.values, self.indptr.tolist()
@@ -145,12 +173,9 @@ class Instance:
             lists[names[voter]] = [tie if len(tie) > 1 else tie[0] for tie in ties.values()]
         return lists
 
-    def _store(
-        self, indptr: Ints, neighbours: Ints, ranks: Ints | None, voters: int, seats: Ints | None
-    ) -> None:
+    def _store(self, indptr: Ints, neighbours: Ints, ranks: Ints | None, voters: int) -> None:
         """Validate arrays whose shapes and ranges are right, and take them over."""
         self.voters = voters
-        self.capacities = frozen(self._valid_capacities(seats))
         self._require_valid_entries(indptr, neighbours)
         try:
             back = reverse_positions(indptr, neighbours)
@@ -168,24 +193,42 @@ class Instance:
             back = reverse_positions(indptr, neighbours)
         self.indptr, self.neighbours = frozen(indptr), frozen(neighbours)
         self.tie_ranks = None if ranks is None else _tie_ranks(indptr, ranks)
-        if self.one_sided:
-            back = np.zeros(0, np.int32)
-        elif self.tie_ranks is not None:
-            back = self.tie_ranks[indptr[neighbours] + back]
-        self.back_ranks = frozen(back)
+        self.back_places = self.back_ranks = frozen(back[:0].copy() if self.one_sided else back)
+        if self.tie_ranks is not None and not self.one_sided:
+            self.back_ranks = frozen(self.tie_ranks[indptr[neighbours] + back])
 
-    def _valid_capacities(self, seats: Ints | None) -> Ints:
-        if seats is None:
-            return np.ones(len(self), np.int64)
-        if ((seats < 0) | (seats > MAX_CAPACITY)).any():
-            raise InputError(f"capacities must be from 0 to {MAX_CAPACITY:,}")
-        for voter in np.flatnonzero(seats[: self.voters] != 1)[:1].tolist():
+    def _store_quotas(self, most: Ints | None, fewest: Ints | None) -> None:
+        most = np.ones(len(self), np.int64) if most is None else most
+        fewest = np.zeros(len(self), np.int64) if fewest is None else fewest
+        for what, quotas in (("capacities", most), ("lower quotas", fewest)):
+            if quotas.min(initial=0) < 0 or quotas.max(initial=0) > MAX_CAPACITY:
+                raise InputError(f"{what} must be from 0 to {MAX_CAPACITY:,}")
+        for agent in np.flatnonzero(fewest > most)[:1].tolist():
             raise InputError(
-                f"{self.names.quoted(voter)} has capacity {seats[voter]}, but an agent that votes "
-                "takes one partner: only the items of a one-sided market may have a capacity",
-                item=voter,
+                f"{self.names.quoted(agent)} has the lower quota {fewest[agent]}, which is above "
+                f"its capacity {most[agent]}",
+                item=agent,
             )
-        return seats.astype(np.int64)
+        self.capacities = frozen(most.astype(np.int64))
+        self.lower_quotas = frozen(fewest.astype(np.int64))
+        unusual = fewest > 0
+        unusual[: self.voters] |= most[: self.voters] != 1
+        self.has_quotas = bool(unusual.any())
+        self.has_several_seats = bool((most[: self.voters] > 1).any())
+        if self.has_quotas and self.sides is None:
+            raise self._without_two_sides(int(unusual.argmax()))
+
+    def _without_two_sides(self, agent: int) -> InputError:
+        _, cycle = two_colouring(self.indptr, self.neighbours)
+        shown = listing([self.names.quoted(v) for v in cycle[:9]], len(cycle), most=9)
+        quota = f"capacity {self.capacities[agent]}"
+        if self.capacities[agent] == 1:
+            quota = "a lower quota"
+        return InputError(
+            f"{self.names.quoted(agent)} has {quota}, which needs a market with two sides, but "
+            f"these agents form an odd cycle, each listing the next: {shown}",
+            item=agent,
+        )
 
     def _require_valid_entries(self, indptr: Ints, neighbours: Ints) -> None:
         for rows, arcs, lengths in row_blocks(indptr):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from numbers import Integral
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -24,19 +24,27 @@ class FlatLists:
     ranks: Ints
     voters: int
     capacities: Ints | None
+    lower_quotas: Ints | None
 
 
 def flatten(
-    lists: Mapping[Any, Any], one_sided: bool, capacities: Mapping[Any, int] | None
+    lists: Mapping[Any, Any],
+    one_sided: bool,
+    capacities: Mapping[Any, int] | None,
+    lower_quotas: Mapping[Any, int] | None = None,
 ) -> FlatLists:
     """Number the agents in the order of their lists, and the items after the voters."""
     if not isinstance(lists, Mapping):
         raise InputError(f"an instance maps each agent to its list; got {type(lists).__name__}")
+    capacities, lower_quotas = (
+        _by_name(capacities, "capacities"),
+        _by_name(lower_quotas, "lower_quotas"),
+    )
     rows = {
         owner: _ranked_entries(owner, choices, lists, item)
         for item, (owner, choices) in enumerate(lists.items())
     }
-    names, voters = _voters_then_items(rows, capacities or {}) if one_sided else (list(rows), 0)
+    names, voters = _voters_then_items(rows, capacities) if one_sided else (list(rows), 0)
     index = {name: number for number, name in enumerate(names)}
     entries = [entry for name in names for entry in rows.get(name, ())]
     if any(name not in index for name, _ in entries):
@@ -47,7 +55,8 @@ def flatten(
         neighbours=np.array([index[name] for name, _ in entries], np.int32),
         ranks=np.array([rank for _, rank in entries], np.int32),
         voters=voters if one_sided else len(names),
-        capacities=_seats(index, capacities) if capacities else None,
+        capacities=_quotas(index, capacities, "capacity", 1),
+        lower_quotas=_quotas(index, lower_quotas, "lower quota", 0),
     )
 
 
@@ -69,6 +78,8 @@ def _ranked_entries(
     entries: list[tuple[Hashable, int]] = []
     for rank, choice in enumerate(choices):
         for name in _tied_names(choice, lists):
+            if isinstance(name, float | np.floating) and name != name:
+                continue  # NaN pads the short rows of a table
             if name is None or not _is_hashable(name):
                 raise refuse(f"holds {quote(name)}, which is neither a name nor a tie of names")
             entries.append((name, rank))
@@ -127,15 +138,39 @@ def _unknown_agent(rows: Rows) -> InputError:
     )
 
 
-def _seats(index: Mapping[Hashable, int], capacities: Mapping[Any, int]) -> Ints:
-    seats = np.ones(len(index), np.int64)
-    for name, capacity in capacities.items():
+def _is_quota(value: Any) -> bool:
+    """2.0 counts, as tables keep whole numbers so."""
+    is_number: bool = isinstance(value, Real)
+    return bool(is_number and 0 <= value <= MAX_CAPACITY and value % 1 == 0)
+
+
+def _by_name(given: Any, what: str) -> dict[Any, Any]:
+    """A dict, or anything with `items`, such as a pandas Series."""
+    if given is None:
+        return {}
+    if not hasattr(given, "items"):
+        raise InputError(f"{what} must map names to numbers; got {type(given).__name__}")
+    numbers: dict[Any, Any] = {}
+    for name, number in given.items():
+        if name in numbers:
+            raise InputError(f"{what} names {quote(name)} twice")
+        numbers[name] = number
+    return numbers
+
+
+def _quotas(
+    index: Mapping[Hashable, int], given: Mapping[Any, Any], what: str, default: int
+) -> Ints | None:
+    if not given:
+        return None
+    quotas = np.full(len(index), default, np.int64)
+    for name, quota in given.items():
         if name not in index:
-            raise InputError(f"unknown agent {quote(name)} has a capacity")
-        if not isinstance(capacity, Integral) or not 0 <= capacity <= MAX_CAPACITY:
+            raise InputError(f"unknown agent {quote(name)} has a {what}")
+        if not _is_quota(quota):
             raise InputError(
-                f"the capacity of {quote(name)} must be a whole number from 0 to "
-                f"{MAX_CAPACITY:,}; got {quote(capacity)}"
+                f"the {what} of {quote(name)} must be a whole number from 0 to "
+                f"{MAX_CAPACITY:,}; got {quote(quota)}"
             )
-        seats[index[name]] = capacity
-    return seats
+        quotas[index[name]] = quota
+    return quotas

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import cast
 
@@ -73,6 +73,9 @@ class Names:
 
     def quoted(self, index: int) -> str:
         return quote(self[index])
+
+    def quoted_pair(self, pair: Iterable[int]) -> str:
+        return "-".join(map(self.quoted, pair))
 
     def spoken(self, index: int) -> str:
         """The name in a sentence: in quotes unless it is one plain word. -1 is having nobody."""

@@ -46,7 +46,13 @@ def test_an_unreturned_entry_is_dropped_with_one_warning():
         ({None: []}, {}, "None cannot name an agent"),
         ([["a", "b"]], {}, "maps each agent to its list"),
         ({"a": ["b"], "b": ["a"]}, {"one_sided": True}, "the items have no lists"),
-        ({"a": ["h"], "h": ["a"]}, {"capacities": {"h": 2}}, "'h' has capacity 2"),
+        (
+            {"a": ["b", "h"], "b": ["a", "h"], "h": ["a", "b"]},
+            {"capacities": {"h": 2}},
+            "'h' has capacity 2, .* odd cycle, each listing the next: 'a', 'b', 'h'",
+        ),
+        ({"a": ["h"], "h": ["a"]}, {"lower_quotas": {"h": 2}}, "above its capacity 1"),
+        ({"a": ["h"], "h": ["a"]}, {"capacities": [1, 2]}, "must map names to numbers"),
         ({"a": ["x"]}, {"one_sided": True, "capacities": {"x": 1.5}}, "must be a whole number"),
         ({"a": []}, {"capacities": {"x": 1}}, "unknown agent 'x' has a capacity"),
     ],
@@ -144,3 +150,47 @@ def test_names_with_the_same_text_stay_apart_in_certificates():
     result = verify({1: ["1"], "1": [1]}, [])
     assert result.rival == [(1, "1")]
     assert result.certificate.to_dict()["rival"] == [["1", "'1'"]]
+
+
+HOSPITALS = {"r": ["g", "h"], "s": ["g", "h"], "t": ["h"], "g": ["r", "s"], "h": ["r", "s", "t"]}
+
+
+def test_a_name_may_be_in_as_many_pairs_as_it_has_seats():
+    instance = Instance(HOSPITALS, capacities={"h": 2.0, "r": 2})
+    given = [("h", "r"), ("r", "h"), ("g", "r"), ("t", "h"), ("s", None), ("h", None)]
+    matching = Matching(instance, given)
+    assert matching.pairs == [("r", "g"), ("r", "h"), ("t", "h")]
+    assert matching.loads.tolist() == [2, 0, 1, 1, 2]
+    assert instance.sides.tolist() == [0, 0, 0, 1, 1]
+    assert Matching.from_mates(instance, [4, 4, -1, -1, -1]).pairs == [("r", "h"), ("s", "h")]
+    with pytest.raises(InputError, match="use `pairs`"):
+        _ = matching.mates
+
+
+@pytest.mark.parametrize(
+    ("pairs", "cause", "row"),
+    [
+        ("rh sh th", "'h' has capacity 2 but is in 3 pairs, with 'r', 's', 't'", 2),
+        ("rh rg th", "'r' has capacity 1 but is in 2 pairs, with 'g', 'h'", 1),
+        ("rg", "'h' has the lower quota 1 but is in 0 pairs$", None),
+        ("rh tg", "'t' and 'g' are not mutually acceptable", 1),
+        ("hh", "'h' is paired with itself", 0),
+    ],
+)
+def test_a_matching_that_breaks_a_quota_names_the_agent(pairs, cause, row):
+    instance = Instance(HOSPITALS, capacities={"h": 2}, lower_quotas={"h": 1})
+    with pytest.raises(InputError, match=cause) as refusal:
+        Matching(instance, [tuple(pair) for pair in pairs.split()])
+    assert refusal.value.item == row
+
+
+def test_the_odd_cycle_is_a_cycle():
+    ring = {v: [(v - 1) % 7, (v + 1) % 7] for v in range(7)}
+    lists = {"tail": [0]} | ring | {0: [6, 1, "tail"]}
+    with pytest.raises(InputError, match=r"next: '0', '6', '5', '4', '3', '2', '1'$"):
+        Instance(lists, lower_quotas={"tail": 1})
+
+
+def test_nan_pads_a_list():
+    lists = {"a": ["x", float("nan")], "b": [float("nan")]}
+    assert Instance(lists, one_sided=True).to_dict() == {"a": ["x"], "b": []}
