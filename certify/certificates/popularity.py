@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from math import lcm
 from typing import Any
@@ -18,7 +18,10 @@ from certify.model.limits import MAX_DENOMINATOR_DIGITS
 from certify.model.names import Names
 
 FORMAT = "popularity-certificate"
-VERSION = 1
+# Every certificate that version 1 can hold is written as version 1, which older checkers read.
+VERSION, NEWEST_VERSION = 1, 2
+# The tag * of a label.
+ANYONE = -1
 POPULAR, NOT_POPULAR = "popular", "not-popular"
 STRUCTURE_KINDS = ("cycle", "path", "path-to-single")
 
@@ -51,10 +54,10 @@ class Dual:
                     f"{MAX_DENOMINATOR_DIGITS:,} digits"
                 )
         return cls(
-            alpha=_scaled(alpha, scale),
+            alpha=scaled_integers(alpha, scale),
             set_starts=offsets(np.array([len(members) for members, _ in odd_sets], np.int64)),
             set_members=np.array([v for members, _ in odd_sets for v in members], np.int64),
-            y=_scaled(y, scale),
+            y=scaled_integers(y, scale),
             scale=scale,
         )
 
@@ -82,6 +85,28 @@ class FractionalRival:
 
 
 @dataclass(frozen=True, eq=False)
+class SeatLabels:
+    """A claimed proof of popularity for two sides with quotas: a label for each pair."""
+
+    side_a: Ints
+    # Row i of `pairs` has the label (levels[i], tags[i]). A tag is an agent or ANYONE.
+    pairs: Ints
+    levels: Ints
+    tags: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class SeatDual:
+    """A claimed bound on the lead of the rivals in one case, in integers."""
+
+    # alpha[i, j] belongs to the seat that agent pairs[i, j] fills by that pair. Others have 0.
+    pairs: Ints
+    alpha: Ints
+    # Per agent, the value of each of its free seats.
+    beta: Ints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Certificate:
     """What is claimed about one matching. Only the checker says whether the claims hold."""
 
@@ -94,6 +119,22 @@ class Certificate:
     margin: int | None = None
     blocking_structure: Structure | None = None
     fractional_rival: FractionalRival | None = None
+    labels: SeatLabels | None = None
+    # A tree in preorder. An agent splits a case in two: it only grows, or it only shrinks.
+    cases: tuple[int | SeatDual, ...] | None = None
+    margin_bounds: tuple[int, int] | None = None
+
+    @property
+    def version(self) -> int:
+        """The oldest version of the format that can hold this certificate."""
+        newer = (self.labels, self.cases, self.margin_bounds)
+        return VERSION if all(part is None for part in newer) else NEWEST_VERSION
+
+    def __repr__(self) -> str:
+        parts = [field.name for field in fields(self)[2:] if field.name != "structured"]
+        held = [part.replace("_", " ") for part in parts if getattr(self, part) is not None]
+        verdict = "popular" if self.popular else "not popular"
+        return f"<Certificate: {verdict}, with {', '.join(held) or 'no proof'}>"
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form. Agents appear as text, and zeros are left out of `alpha`."""
@@ -103,10 +144,10 @@ class Certificate:
     def to_json(self) -> str:
         """The text of a certificate file. Same input, same bytes."""
         verdict = POPULAR if self.popular else NOT_POPULAR
-        return _text(self, {"format": FORMAT, "version": VERSION, "verdict": verdict})
+        return _text(self, {"format": FORMAT, "version": self.version, "verdict": verdict})
 
 
-def _scaled(values: Sequence[Number], scale: int) -> Ints:
+def scaled_integers(values: Sequence[Number], scale: int = 1) -> Ints:
     """64-bit integers where they fit, and otherwise Python's own."""
     scaled = [value.numerator * (scale // value.denominator) for value in values]
     return np.array(scaled, np.int64 if max(map(abs, scaled), default=0) < 2**62 else object)
@@ -118,6 +159,8 @@ def _text(certificate: Certificate, header: dict[str, object]) -> str:
     values = {key: json.dumps(value) for key, value in header.items()}
     if certificate.margin is not None:
         values["margin"] = str(certificate.margin)
+    if certificate.margin_bounds is not None:
+        values["margin_bounds"] = "[{}, {}]".format(*certificate.margin_bounds)
     if certificate.rival is not None:
         u, v = certificate.rival.T
         values["rival"] = f"[{pieces.rows('[', u, ', ', v, ']')}]"
@@ -125,20 +168,37 @@ def _text(certificate: Certificate, header: dict[str, object]) -> str:
         agents = pieces.rows(structure.agents)
         values["blocking_structure"] = f'{{"kind": "{structure.kind}", "agents": [{agents}]}}'
     if certificate.dual is not None:
-        values["alpha"] = f"{{{_alpha(certificate.dual, pieces)}}}"
+        values["alpha"] = f"{{{_by_agent(certificate.dual.alpha, certificate.dual.scale, pieces)}}}"
         values["odd_sets"] = f"[{_odd_sets(certificate.dual, pieces)}]"
     if certificate.structured:
         values["structured"] = "true"
     if rival := certificate.fractional_rival:
         (u, v), x = rival.pairs.T, pieces.numbers(rival.x_2x, 2)
         values["fractional_rival"] = f"[{pieces.rows('[', u, ', ', v, ', ', x, ']')}]"
+    if labels := certificate.labels:
+        (u, v), levels = labels.pairs.T, pieces.numbers(labels.levels, 1)
+        tags = np.where(labels.tags == ANYONE, pieces.add("null"), labels.tags)
+        values["side_a"] = f"[{pieces.rows(labels.side_a)}]"
+        values["labels"] = f"[{pieces.rows('[', u, ', ', v, ', ', levels, ', ', tags, ']')}]"
+    if certificate.cases is not None:
+        steps = ",\n".join(f"  {_step(step, pieces)}" for step in certificate.cases)
+        values["cases"] = f"[\n{steps}\n ]"
     parts = [part for key, value in values.items() for part in (",\n", f' "{key}": ', value)]
     return "".join(["{\n", *parts[1:], "\n}\n"])
 
 
-def _alpha(dual: Dual, pieces: Pieces) -> str:
-    (support,) = dual.alpha.nonzero()
-    return pieces.rows(support, ": ", pieces.numbers(dual.alpha[support], dual.scale))
+def _step(step: int | SeatDual, pieces: Pieces) -> str:
+    if not isinstance(step, SeatDual):
+        return f'{{"split": {pieces.rows(np.array([step]))}}}'
+    support = (step.alpha != 0).any(axis=1)
+    (u, v), (at_u, at_v) = step.pairs[support].T, pieces.numbers(step.alpha[support], 1).T
+    alpha = pieces.rows("[", u, ", ", v, ", ", at_u, ", ", at_v, "]")
+    return f'{{"alpha": [{alpha}], "beta": {{{_by_agent(step.beta, 1, pieces)}}}}}'
+
+
+def _by_agent(values: Ints, scale: int, pieces: Pieces) -> str:
+    (support,) = values.nonzero()
+    return pieces.rows(support, ": ", pieces.numbers(values[support], scale))
 
 
 def _odd_sets(dual: Dual, pieces: Pieces) -> str:

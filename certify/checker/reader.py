@@ -68,12 +68,15 @@ class Reader:
     def agents(self, value: object, where: str) -> list[int]:
         return [self.agent(name, where) for name in self.array(value, where)]
 
-    def alpha(self, given: object, read: Callable[[object, str], Value]) -> dict[int, Value]:
+    def alpha(
+        self, given: object, read: Callable[[object, str], Value], where: str = '"alpha"'
+    ) -> dict[int, Value]:
+        """A number for each of some agents."""
         if not isinstance(given, Mapping):
-            raise self.malformed('"alpha" must map agents to numbers')
-        values = {self.agent(v, '"alpha"'): read(given[v], '"alpha"') for v in given}
+            raise self.malformed(f"{where} must map agents to numbers")
+        values = {self.agent(v, where): read(given[v], where) for v in given}
         if len(values) < len(given) and not self.unknown_agents:
-            raise self.malformed('"alpha" names an agent twice')
+            raise self.malformed(f"{where} names an agent twice")
         return values
 
     def odd_sets(

@@ -36,6 +36,8 @@ class CheckReport:
     fractional_lead: Fraction | None = None
     # Keys of the document that mean nothing to the checker, and so are not proved.
     ignored_keys: tuple[str, ...] = ()
+    # The most by which the certificate's cases let a rival lead, if it has cases.
+    case_bound: int | None = None
 
     @property
     def valid(self) -> bool:

@@ -36,10 +36,13 @@ class Answer:
     fractionally_popular: bool | None = None
     stable: bool | None = None
     rounds: tuple[lp.Round, ...] = ()
+    # Proved bounds on a margin that is not settled.
+    margin_bounds: tuple[int, int] | None = None
 
 
 def combinatorial_applies(instance: Instance) -> bool:
-    return not instance.has_ties and not instance.one_sided
+    """Whether the G_M* test does."""
+    return not (instance.has_ties or instance.one_sided or instance.has_quotas)
 
 
 def profile_of(matching: Matching) -> combinatorial.Profile:
@@ -58,6 +61,8 @@ def profile_of(matching: Matching) -> combinatorial.Profile:
 
 def market_of(matching: Matching) -> lp.Market:
     instance = matching.instance
+    if instance.has_quotas:
+        raise NoAnswerError("the looped graph does not describe a market with quotas")
     with lp_package():
         import lp
 

@@ -22,7 +22,8 @@ class Result:
     popular: bool
     # Weakly stable: no two agents strictly prefer each other to what they have.
     stable: bool
-    fractionally_popular: bool
+    # None in a market with quotas, where it is not defined.
+    fractionally_popular: bool | None
     # The largest lead of any rival; None if it was not computed. It is proved from both sides
     # if the matching is popular or the certificate states it.
     margin: int | None
@@ -33,6 +34,8 @@ class Result:
     matching: Matching = field(repr=False)
     # The rounds of the cutting-plane method, if it ran. Agents appear as indices.
     rounds: tuple[lp.Round, ...] = field(repr=False)
+    # Proved bounds on the margin, wherever it was computed or asked for.
+    margin_bounds: tuple[int, int] | None = field(default=None, repr=False)
 
     @property
     def instance(self) -> Instance:
@@ -52,6 +55,7 @@ class Result:
             "stable": self.stable,
             "fractionally_popular": self.fractionally_popular,
             "margin": self.margin,
+            "margin_bounds": self.margin_bounds and list(self.margin_bounds),
             "engines": dict(self.engines),
             "certificate": self.certificate.to_dict(),
         }

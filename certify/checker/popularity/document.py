@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from certify.certificates.popularity import (
+    ANYONE,
     FORMAT,
+    NEWEST_VERSION,
     NOT_POPULAR,
     POPULAR,
     STRUCTURE_KINDS,
-    VERSION,
     Certificate,
     Dual,
     FractionalRival,
+    SeatDual,
+    SeatLabels,
     Structure,
+    scaled_integers,
 )
 from certify.checker.reader import Reader
 from certify.model.arrays import Ints
@@ -35,7 +40,7 @@ def parse_document(document: object, names: Names) -> Parsed:
     """Raises `InputError` for what is no certificate of any instance."""
     reader = Reader(document, names, "certificate")
     reader.choice("format", FORMAT)
-    reader.version(VERSION)
+    has_seats = reader.version(NEWEST_VERSION) > 1
     popular = reader.choice("verdict", POPULAR, NOT_POPULAR) == POPULAR
     structured = reader.get("structured", False)
     if not isinstance(structured, bool):
@@ -44,8 +49,13 @@ def parse_document(document: object, names: Names) -> Parsed:
     def optional(key: str, parse: Any) -> Any:
         return None if reader.get(key) is None else parse(reader, reader.get(key), f'"{key}"')
 
-    # A popular verdict with neither key claims the dual that is 0 everywhere.
-    has_dual = popular or "alpha" in reader.document or "odd_sets" in reader.document
+    labels, cases, bounds = (
+        optional(key, parse) if has_seats else None
+        for key, parse in (("labels", _labels), ("cases", _cases), ("margin_bounds", _bounds))
+    )
+    # A popular verdict with no proof at all claims the dual that is 0 everywhere.
+    has_dual = "alpha" in reader.document or "odd_sets" in reader.document
+    has_dual |= popular and labels is None and cases is None
     certificate = Certificate(
         names=names,
         popular=popular,
@@ -55,6 +65,9 @@ def parse_document(document: object, names: Names) -> Parsed:
         margin=optional("margin", _margin),
         blocking_structure=optional("blocking_structure", _structure),
         fractional_rival=optional("fractional_rival", _fractional_rival),
+        labels=labels,
+        cases=cases,
+        margin_bounds=bounds,
     )
     return Parsed(certificate, tuple(reader.unknown_agents), reader.ignored_keys)
 
@@ -88,3 +101,38 @@ def _fractional_rival(reader: Reader, value: object, where: str) -> FractionalRi
     if not set(x_2x) <= {1, 2}:
         raise reader.malformed(f'each pair of {where} must have the value 1 or "1/2"')
     return FractionalRival(_pairs(reader, value, where, 3), np.array(x_2x, np.int64))
+
+
+def _bounds(reader: Reader, value: object, where: str) -> tuple[int, int]:
+    low, high = (_margin(reader, bound, where) for bound in reader.row(value, where, 2))
+    return low, high
+
+
+def _labels(reader: Reader, value: object, where: str) -> SeatLabels:
+    rows = reader.rows(value, where, 4)
+    tags = [ANYONE if tag is None else reader.agent(tag, where) for *_, tag in rows]
+    return SeatLabels(
+        np.array(reader.agents(reader.get("side_a"), '"side_a"'), np.int64),
+        _pairs(reader, rows, where, 4),
+        scaled_integers([reader.integer(row[2], where) for row in rows]),
+        np.array(tags, np.int64),
+    )
+
+
+def _cases(reader: Reader, value: object, where: str) -> tuple[int | SeatDual, ...]:
+    return tuple(_step(reader, step) for step in reader.array(value, where))
+
+
+def _step(reader: Reader, step: object) -> int | SeatDual:
+    if isinstance(step, Mapping) and set(step) == {"split"}:
+        return reader.agent(step["split"], '"split"')
+    given, free = reader.fields(step, 'a case that is no "split"', "alpha", "beta")
+    alpha = [
+        reader.integer(x, '"alpha"') for row in reader.rows(given, '"alpha"', 4) for x in row[2:]
+    ]
+    beta = reader.alpha(free, reader.integer, '"beta"')
+    return SeatDual(
+        _pairs(reader, given, '"alpha"', 4),
+        scaled_integers(alpha).reshape(-1, 2),
+        scaled_integers([beta.get(v, 0) for v in range(len(reader.names))]),
+    )

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from certify.certificates.popularity import FractionalRival, Structure
+from certify.checker.popularity.ballots import exchanges
 from certify.checker.popularity.votes import Votes
 from certify.checker.report import Findings
 from certify.errors import InputError
@@ -14,17 +15,19 @@ from certify.model.arrays import Ints
 from certify.model.matching import SINGLE, Matching
 
 
-def check_rival(votes: Votes, pairs: Ints, findings: Findings) -> int | None:
+def check_rival(matching: Matching, pairs: Ints, findings: Findings) -> int | None:
     """The votes for the rival minus those against it, or None if it is no matching."""
     try:
-        rival = Matching.from_index_pairs(votes.instance, pairs)
+        rival = Matching.from_index_pairs(matching.instance, pairs)
     except InputError as error:
         findings.add("rival-no-matching", f"in the rival, {error.cause}")
         return None
     if len(rival) < len(pairs):
         findings.add("rival-repeats", "the rival gives a pair twice")
         return None
-    return int(votes.ballot(rival).sum())
+    if matching.instance.has_several_seats:
+        return sum(e.vote for own in exchanges(matching, rival).values() for e in own)
+    return int(Votes(matching).ballot(rival).sum())
 
 
 def check_fractional_rival(
@@ -60,6 +63,7 @@ def check_fractional_rival(
 
 def check_structure(votes: Votes, structure: Structure, findings: Findings) -> None:
     agents, mates, quoted = structure.agents, votes.mates, votes.instance.names.quoted
+    pair_name = votes.instance.names.quoted_pair
     shortest = 2 if structure.kind == "path-to-single" else 4
     if len(agents) % 2 or len(agents) < shortest or np.bincount(agents).max() > 1:
         findings.add(
@@ -75,7 +79,7 @@ def check_structure(votes: Votes, structure: Structure, findings: Findings) -> N
     findings.add_each(
         "structure-not-alternating",
         old_pairs[mates[old_pairs[:, 0]] != old_pairs[:, 1]],
-        lambda pair: f"in the blocking structure, {_edge(votes, pair)} is no pair of the matching",
+        lambda pair: f"in the blocking structure, {pair_name(pair)} is no pair of the matching",
     )
     before = findings.count
     weights = _weights_of_edges(votes, new_pairs, "structure-no-edge", findings)
@@ -87,7 +91,7 @@ def check_structure(votes: Votes, structure: Structure, findings: Findings) -> N
         "structure-weight",
         (weights < least).nonzero()[0],
         lambda i: (
-            f"in the blocking structure, {_edge(votes, new_pairs[i])} weighs {weights[i]}, "
+            f"in the blocking structure, {pair_name(new_pairs[i])} weighs {weights[i]}, "
             f"which is below {least[i]}"
         ),
     )
@@ -100,11 +104,8 @@ def check_structure(votes: Votes, structure: Structure, findings: Findings) -> N
 
 def _weights_of_edges(votes: Votes, pairs: Ints, rule: str, findings: Findings) -> Ints:
     is_edge, weights = votes.pair_weights(pairs)
+    name = votes.instance.names.quoted_pair
     findings.add_each(
-        rule, pairs[~is_edge], lambda pair: f"{_edge(votes, pair)} is no edge of the instance"
+        rule, pairs[~is_edge], lambda pair: f"{name(pair)} is no edge of the instance"
     )
     return weights
-
-
-def _edge(votes: Votes, pair: Ints) -> str:
-    return "-".join(map(votes.instance.names.quoted, pair))

@@ -1,4 +1,4 @@
-"""Votes and weights, from the definition."""
+"""Votes and weights, from the definition, where each voter has one seat."""
 
 from __future__ import annotations
 
@@ -6,8 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from certify.checker.popularity.derived import (
+    confirmed_back_ranks,
+    confirmed_owners,
+    edges_once,
+    ranks_at,
+)
 from certify.model.arrays import Ints, run_blocks
-from certify.model.instance import Instance
 from certify.model.matching import SINGLE, Matching
 
 
@@ -47,14 +52,16 @@ class Votes:
         An edge comes once. In a one-sided market, its first end is the voter.
         """
         instance = self.instance
-        reach = self._lengths if reach is None else reach
+        if reach is None or reach is self._lengths:
+            for tails, heads, arcs in edges_once(instance):
+                yield tails, heads, self._weights(tails, heads, arcs)
+            return
         for tails, arcs in run_blocks(instance.indptr, reach):
             heads = instance.neighbours.take(arcs)
-            if not instance.one_sided:
-                out_of_reach = instance.back_ranks.take(arcs) >= reach.take(heads)
-                (once,) = (out_of_reach | (tails < heads)).nonzero()
-                tails, heads, arcs = tails.take(once), heads.take(once), arcs.take(once)
-            yield tails, heads, self._weights(tails, heads, arcs)
+            back = confirmed_back_ranks(instance, tails, heads, arcs)
+            (once,) = ((back >= reach.take(heads)) | (tails < heads)).nonzero()
+            tails, heads = tails.take(once), heads.take(once)
+            yield tails, heads, self._weights(tails, heads, arcs.take(once), back.take(once))
 
     def pair_weights(self, pairs: Ints) -> tuple[Ints, Ints]:
         """Whether each pair is an edge, and if so its weight. It costs the list of one end."""
@@ -80,10 +87,11 @@ class Votes:
                 return False
         return True
 
-    def _weights(self, tails: Ints, heads: Ints, arcs: Ints) -> Ints:
-        weights = _vote(self.held.take(tails), _ranks_at(self.instance, tails, arcs))
+    def _weights(self, tails: Ints, heads: Ints, arcs: Ints, back: Ints | None = None) -> Ints:
+        weights = _vote(self.held.take(tails), ranks_at(self.instance, tails, arcs))
         if not self.instance.one_sided:
-            weights += _vote(self.held.take(heads), self.instance.back_ranks.take(arcs))
+            back = confirmed_back_ranks(self.instance, tails, heads, arcs) if back is None else back
+            weights += _vote(self.held.take(heads), back)
         return weights
 
 
@@ -95,16 +103,9 @@ def ranks_of_partners(matching: Matching) -> Ints:
     instance = matching.instance
     single = int(np.diff(instance.indptr).max(initial=0))
     held = np.full(len(instance), single, np.min_scalar_type(single))
-    (matched,) = (matching.mates != SINGLE).nonzero()
-    held[matched] = _ranks_at(instance, matched, matching.arcs)
+    matched = confirmed_owners(matching)
+    held[matched] = ranks_at(instance, matched, matching.arcs)
     return held
-
-
-def _ranks_at(instance: Instance, owners: Ints, arcs: Ints) -> Ints:
-    if instance.tie_ranks is not None:
-        return instance.tie_ranks.take(arcs)
-    places: Ints = arcs - instance.indptr.take(owners)
-    return places
 
 
 def _vote(held: Ints, offered: Ints) -> Ints:

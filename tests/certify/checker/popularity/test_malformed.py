@@ -16,7 +16,7 @@ NUMBER = (
 )
 NO_NAME = "which is not the name of an agent"
 NO_NUMBER = "is not an integer or a fraction"
-BAD_VERSION = '"version" must be 1, the only one this release reads'
+BAD_VERSION = '"version" must be from 1 to 2, the ones this release reads'
 BAD_MARGIN = '"margin" must be a whole number, 0 or more'
 BAD_SET = 'an odd set must be an object with the keys "agents" and "y"'
 BAD_X = 'each pair of "fractional_rival" must have the value 1 or "1/2"'
@@ -30,7 +30,7 @@ def in_structure(kind, agents):
 MALFORMED = [
     ([], "it must be a JSON object", None),
     (popular(format="other"), '"format" must be "popularity-certificate"', "unknown format"),
-    (popular(version=2), BAD_VERSION, "unknown version"),
+    (popular(version=3), BAD_VERSION, "unknown version"),
     (popular(version=True), BAD_VERSION, "unknown version"),
     (popular(verdict="yes"), '"verdict" must be "popular" or "not-popular"', "unknown verdict"),
     (
@@ -167,7 +167,15 @@ def market(lists, **capacities):
         ({"a": ["b"], "b": []}, [["a", "b"]], "('a', 'b') is no edge"),
         ({"a": ["b"], "b": ["a"]}, [["a", "b"], ["b", "a"]], "'b' is in too many pairs"),
         (market({"a": ["x"], "x": ["y"]}), [], "an item has a list"),
-        (market({"a": ["x"]}, a=2), [], "bad capacity of 'a'"),
+        (market({"a": ["x"]}) | {"capacity": {}}, [], "unknown key 'capacity' in the instance"),
+        (market({"a": ["x"]}) | {"one_sided": "true"}, [], "unknown kind of instance"),
+        (market({"a": ["x"]}) | {"version": 3}, [], "unknown kind of instance"),
+        (market({"a": ["x"]}) | {"format": "other"}, [], "unknown kind of instance"),
+        (market({"a": ["x"]}) | {"lower_quotas": {"x": 2}}, [], "bad lower quota of 'x'"),
+        (market({"a": ["x"]}) | {"lower_quotas": {"x": -1}}, [], "bad lower quota of 'x'"),
+        (market({"a": ["x"]}) | {"lower_quotas": {"y": 0}}, [], "bad lower quota of 'y'"),
+        (market({"a": ["x"]}) | {"lower_quotas": {"x": 1}}, [], "'x' is in too few pairs"),
+        ({"lists": {"a": []}, "capacities": {"x": 1}}, [], "bad capacity of 'x'"),
         (market({"a": ["x"]}, x=-1), [], "bad capacity of 'x'"),
         (market({"a": ["x"]}, x=1.5), [], "bad capacity of 'x'"),
     ],
@@ -199,6 +207,12 @@ PROOF = json.dumps(popular(alpha={"a": -1, "b": -1, "c": 1, "d": -1}, odd_sets=s
     ("certificate", "code", "out", "err"),
     [
         (PROOF, 0, "valid: the matching is popular\n", ""),
+        (
+            PROOF[:-1] + ', "stable": true, "labels": [], "comment": ""}',
+            0,
+            "valid: the matching is popular\n",
+            "not checked: the unknown keys ['stable', 'labels']\n",
+        ),
         (json.dumps(unpopular()), 1, "invalid: the rival is missing\n", ""),
         (
             PROOF.replace('"d"', '"a"'),

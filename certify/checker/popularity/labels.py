@@ -1,0 +1,104 @@
+"""Do these labels prove a matching popular? docs/certificates.md gives the argument.
+
+A label is (level, tag), and (d, x) <= (d', y) when d < d', or when d = d' and y is x or *.
+With w = 1 for a voter and 0 for an item, a on side A and b on side B:
+
+    pair ab:     (-w(b), b) <= its label <= (1 + w(a), a), but for an agent at its lower quota
+    free seats:  those of a have the label (0, a), and those of b have (1, b)
+    other edges: label of a seat of a + both votes <= label of a seat of b, for all such seats
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from certify.certificates.popularity import ANYONE, SeatLabels
+from certify.checker.popularity.derived import edges_once
+from certify.checker.popularity.seats import Seats
+from certify.checker.report import Findings
+from certify.model.arrays import Flags, Ints
+
+
+def check_labels(seats: Seats, labels: SeatLabels, findings: Findings) -> None:
+    instance, before = seats.instance, findings.count
+    in_a = np.zeros(len(instance), np.bool_)
+    in_a[labels.side_a] = True
+    for tails, heads, _ in edges_once(instance):
+        (inside,) = (in_a.take(tails) == in_a.take(heads)).nonzero()
+        findings.add_each(
+            "label-sides",
+            np.column_stack([tails[inside], heads[inside]]),
+            lambda edge: f"the edge {instance.names.quoted_pair(edge)} does not join A to B",
+        )
+    rows = rows_of_seats(seats, labels.pairs, findings)
+    findings.add_each(
+        "label-missing",
+        np.column_stack([seats.owners, seats.partners])[(rows < 0) & in_a[seats.owners]],
+        lambda pair: f"the pair {instance.names.quoted_pair(pair)} has no label",
+    )
+    if findings.count == before:
+        _check_order(seats, in_a, labels.levels[rows // 2], labels.tags[rows // 2], findings)
+
+
+def rows_of_seats(seats: Seats, pairs: Ints, findings: Findings) -> Ints:
+    """For each seat, the place of its owner in `pairs.ravel()`, or -1 if its pair is not there."""
+    name = seats.instance.names.quoted_pair
+    found = seats.find(pairs.ravel(), pairs[:, ::-1].ravel())
+    findings.add_each(
+        "seat-no-pair",
+        pairs[found[::2] < 0],
+        lambda pair: f"{name(pair)} is no pair of the matching",
+    )
+    # The added entry takes what is no seat.
+    rows = np.full(len(seats.owners) + 1, -1)
+    rows[found] = np.arange(len(found))
+    repeated = (found >= 0) & (rows[found] != np.arange(len(found)))
+    findings.add_each(
+        "seat-repeats", pairs[repeated[::2]], lambda pair: f"the pair {name(pair)} is given twice"
+    )
+    return rows[:-1]
+
+
+def _check_order(seats: Seats, in_a: Flags, levels: Ints, tags: Ints, findings: Findings) -> None:
+    """`levels` and `tags` are per seat. The two seats of a pair have the same."""
+    names, owners, agents = seats.instance.names, seats.owners, len(seats.instance)
+    unit = 2 * agents + 1
+    levels = levels.astype(
+        np.int64 if (int(abs(levels).max(initial=0)) + 3) * unit < 2**62 else object
+    )
+
+    def coordinates(levels: Ints, tags: Ints) -> Ints:
+        """Two integers for each label. Labels are in order exactly when both integers are."""
+        both: Ints = levels * unit + np.where(tags == ANYONE, agents, [tags, -tags])
+        return both
+
+    def shown(seat: int) -> str:
+        tag = "*" if tags[seat] == ANYONE else names.quoted(tags[seat])
+        pair = names.quoted_pair((owners[seat], seats.partners[seat]))
+        return f"the pair {pair} has the label ({levels[seat]}, {tag})"
+
+    # Values are the labels as side B sees them, and their negatives on side A.
+    signs = np.where(in_a, -1, 1)
+    filled = coordinates(levels, tags) * signs[owners]
+    limits = np.where(in_a, 1 + seats.weights, -seats.weights)[owners]
+    beyond = (filled < coordinates(limits, owners) * signs[owners]).any(axis=0)
+    findings.add_each(
+        "label-range",
+        (beyond & (seats.spare[owners] > 0)).nonzero()[0],
+        lambda seat: (
+            f"{shown(seat)}, which is not at {'most' if in_a[owners[seat]] else 'least'} "
+            f"({limits[seat]}, {names.quoted(owners[seat])})"
+        ),
+    )
+    free = coordinates(np.where(in_a, 0, 1), np.arange(agents)) * signs
+    for tails, heads, _ in seats.shortfalls(
+        [*zip(filled, free, strict=True)], seats.free > 0, unit
+    ):
+        findings.add_each(
+            "label-edge",
+            np.column_stack([tails, heads]),
+            lambda edge: (
+                f"edge {names.quoted_pair(edge)}: with the two votes, the label of a seat on "
+                "side A is not at most that of a seat on side B"
+            ),
+        )
