@@ -1,4 +1,4 @@
-"""The proofs that no popular, or no stable, matching exists, and their JSON form."""
+"""The proofs that no popular, stable or feasible matching exists, and their JSON form."""
 
 from __future__ import annotations
 
@@ -9,9 +9,16 @@ from typing import Any
 from certify.errors import counted
 
 FORMAT = "nonexistence-certificate"
-VERSION = 1
+# Version 2 adds the proofs for markets with quotas, and is written only for those.
+VERSION = 2
 NO_POPULAR, NO_STABLE = "no-popular-matching", "no-stable-matching"
-_ONE_TO_A_LINE = ("rivals", "cases")
+NO_FEASIBLE = "no-feasible-matching"
+CLAIMS = {
+    NO_POPULAR: "no matching is popular",
+    NO_STABLE: "no matching is stable",
+    NO_FEASIBLE: "no matching meets the lower quotas",
+}
+_ONE_TO_A_LINE = ("rivals", "cases", "beat_all", "rounds")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +40,13 @@ class NoneCertificate:
         return f"<NoneCertificate: {self.to_dict()['verdict']}>"
 
 
-def written(verdict: str, keys: dict[str, Any]) -> NoneCertificate:
+def written(verdict: str, keys: dict[str, Any], version: int = 1) -> NoneCertificate:
     def text(key: str, value: Any) -> str:
         if key not in _ONE_TO_A_LINE:
             return json.dumps(value)
         return "[\n" + ",\n".join(f"  {json.dumps(entry)}" for entry in value) + "\n ]"
 
-    document = {"format": FORMAT, "version": VERSION, "verdict": verdict} | keys
+    document = {"format": FORMAT, "version": version, "verdict": verdict} | keys
     lines = [f' "{key}": {text(key, value)}' for key, value in document.items()]
     return NoneCertificate("{\n" + ",\n".join(lines) + "\n}\n")
 
@@ -93,3 +100,66 @@ class PartitionProof:
     def describe(self) -> str:
         odd = sum(len(cycle) % 2 for cycle in self.cycles)
         return f"a stable partition has {counted(odd, 'odd cycle')} (by Tan's theorem)"
+
+
+@dataclass(frozen=True)
+class ShortfallProof:
+    """Agents whose lower quotas add up to more partners than they can have."""
+
+    agents: list[int]
+
+    def describe(self) -> str:
+        agents = counted(len(self.agents), "agent")
+        return f"the lower quotas of {agents} ask for more partners than there are to be had"
+
+
+@dataclass(frozen=True)
+class MissedQuotaProof:
+    """A matching that is stable, and leaves someone below its lower quota."""
+
+    pairs: list[list[int]]
+
+    def describe(self) -> str:
+        return (
+            "a stable matching misses a lower quota, and so does every other "
+            "(by the rural hospitals theorem)"
+        )
+
+
+@dataclass(frozen=True)
+class EnumerationProof:
+    # None is everyone.
+    agents: list[int] | None
+    rivals: list[list[list[int]]]
+
+    def describe(self) -> str:
+        scope = "" if self.agents is None else f" among {counted(len(self.agents), 'agent')}"
+        rivals = counted(len(self.rivals), "rival")
+        return f"every matching loses to one of {rivals}{scope}, by counting all the votes"
+
+
+@dataclass(frozen=True)
+class PricesProof:
+    # The items whose price falls in each round, and pairs which show that it must.
+    rounds: list[tuple[list[int], list[list[int]]]]
+    # A crowd at the last prices, and pairs that fill every seat which those prices require.
+    # None if the rounds end with a price that is too low.
+    ending: tuple[list[int], list[list[int]]] | None
+
+    def describe(self) -> str:
+        rounds = f"after {counted(len(self.rounds), 'round')} of falling prices"
+        if self.ending is None:
+            return f"{rounds}, one is lower than a proof of popularity ever needs"
+        voters = counted(len(self.ending[0]), "voter")
+        return f"{rounds}, {voters} outnumber the seats that a popular matching could give them"
+
+
+Proof = (
+    RivalsProof
+    | HallSetProof
+    | PartitionProof
+    | ShortfallProof
+    | MissedQuotaProof
+    | EnumerationProof
+    | PricesProof
+)

@@ -64,6 +64,8 @@ class _Finder:
         self.instance, self.goal, self.deadline = instance, goal, deadline
 
     def answer(self) -> Finding:
+        if self.instance.has_quotas:
+            raise LimitError("no method here covers capacities of voters, or lower quotas")
         if self.goal == "stable":
             return self._stable()
         self.deadline.check()

@@ -17,7 +17,13 @@ from collections import Counter
 from collections.abc import Iterable
 
 from certify.certificates.nonexistence import BoundStep, RivalsProof, SplitStep
-from certify.checker.nonexistence.rules import BrokenRuleError, Ranks, partners_in, ranks_of
+from certify.checker.nonexistence.rules import (
+    BrokenRuleError,
+    Ranks,
+    closed_part,
+    partners_in,
+    ranks_of,
+)
 from certify.model.instance import Instance
 
 # For each voter, what it may have, in the order of its list. It stands itself for being single.
@@ -48,13 +54,7 @@ class CheckedPart:
 
     def __init__(self, instance: Instance, proof: RivalsProof) -> None:
         self.quoted, self.seats = instance.names.quoted, instance.capacities.tolist()
-        self.agents = set(range(len(instance)) if proof.agents is None else proof.agents)
-        for owner, ranks in ranks_of(instance, range(instance.voters)).items():
-            for entry in ranks:
-                if (owner in self.agents) != (entry in self.agents):
-                    raise BrokenRuleError(
-                        "open-part", f'the edge {self._pair(owner, entry)} leaves "agents"'
-                    )
+        self.agents = closed_part(instance, proof.agents)
         self.ranks: Ranks = ranks_of(instance, self.agents)
         self.rivals = [
             partners_in(instance, pairs, f"rival {number}")
