@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable
+from functools import cache
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
@@ -43,8 +44,10 @@ def runner(kernel: Callable[P, R], compiled: bool) -> Callable[P, R]:
     """`kernel` in compiled or in interpreted form. Both give the same results."""
 
     def run(*args: Any, **_: Any) -> Any:
-        if compiled:
-            return _run_compiled(kernel, args)
+        if compiled and _can_compile():
+            if kernel not in _dispatchers:
+                _dispatchers[kernel] = _dispatcher(kernel)
+            return _dispatchers[kernel](*args)
         # A memoryview writes through, and yields plain integers several times faster than numpy.
         views = [arg.data if isinstance(arg, np.ndarray) else arg for arg in args]
         return kernel(*views)  # type: ignore[arg-type, call-arg]
@@ -52,35 +55,27 @@ def runner(kernel: Callable[P, R], compiled: bool) -> Callable[P, R]:
     return run
 
 
-def _run_compiled(kernel: Callable[..., Any], args: tuple[Any, ...]) -> Any:
-    from numba.core import event
-
-    if kernel not in _dispatchers:
-        _dispatchers[kernel] = _dispatcher(kernel)
-
-    class Announcer(event.Listener):  # type: ignore[misc]
-        def on_start(self, started: Any) -> None:
-            if started.data["dispatcher"] is _dispatchers[kernel]:
-                name = kernel.__name__.removeprefix("_").replace("_", " ")
-                _log.warning("compiling '%s' for large instances; later runs reuse it", name)
-
-        def on_end(self, ended: Any) -> None:
-            """The start is all that needs announcing."""
-
-    with event.install_listener("numba:compile", Announcer()):
-        return _dispatchers[kernel](*args)
+@cache
+def _can_compile() -> bool:
+    try:
+        import numba
+    except (ImportError, OSError) as error:
+        _log.warning("numba does not load, so large instances are slow: %s", error)
+        return False
+    # With NUMBA_DISABLE_JIT, numba would run a kernel on numpy's integers, which overflow.
+    return not numba.config.DISABLE_JIT
 
 
 def _dispatcher(kernel: Callable[..., Any]) -> Any:
     import numba
     from numba.extending import register_jitable
 
+    from combinatorial.kernel_cache import cache_for
+
     teach_numba()
     while _unregistered:
         register_jitable(forceinline=True)(_unregistered.pop())
-    try:
-        # Beside the source if that is writable, else in the user's cache folder.
-        return numba.njit(cache=True, nogil=True)(kernel)
-    except RuntimeError:
-        _log.warning("no folder to keep compiled code in; set NUMBA_CACHE_DIR to save this wait")
-        return numba.njit(nogil=True)(kernel)
+    dispatcher = numba.njit(nogil=True)(kernel)
+    # This is all that `cache=True` does, with numba's own class.
+    dispatcher._cache = cache_for(kernel)
+    return dispatcher

@@ -107,17 +107,17 @@ def primal_model(graph: LoopedGraph, odd_sets: Sequence[OddSet]) -> Model:
     x = [problem.add_variable(f"x_{u}_{v}", 0) for u, v in edges]
     loops = [problem.add_variable(f"x_{v}_{v}", 0) for v in range(graph.agents)]
     weights = graph.weights.tolist() + graph.loops.tolist()
-    problem.setObjective(_linear(zip(x + loops, weights, strict=True)))
+    problem.setObjective(linear(zip(x + loops, weights, strict=True)))
 
     incident = [[(loop, 1)] for loop in loops]
     for (u, v), variable in zip(edges, x, strict=True):
         incident[u].append((variable, 1))
         incident[v].append((variable, 1))
     for agent, seats in enumerate(graph.capacities.tolist()):
-        problem.addConstraint(_linear(incident[agent]) == seats, f"degree_{agent}")
+        problem.addConstraint(linear(incident[agent]) == seats, f"degree_{agent}")
     for index, inside in enumerate(_spanned_edges(graph, odd_sets)):
         if inside:
-            row = _linear((x[edge], 1) for edge in inside) <= len(odd_sets[index]) // 2
+            row = linear((x[edge], 1) for edge in inside) <= len(odd_sets[index]) // 2
             problem.addConstraint(row, f"odd_{index}")
     return Model(problem, loops, x)
 
@@ -129,7 +129,7 @@ def dual_model(graph: LoopedGraph, odd_sets: Sequence[OddSet]) -> Model:
     problem = pulp.LpProblem("LP2", pulp.LpMinimize)
     alpha = [problem.add_variable(f"alpha_{v}") for v in range(graph.agents)]
     y = [problem.add_variable(f"y_{index}", 0) for index in range(len(odd_sets))]
-    problem.setObjective(_linear(zip(alpha + y, _dual_costs(graph, odd_sets), strict=True)))
+    problem.setObjective(linear(zip(alpha + y, _dual_costs(graph, odd_sets), strict=True)))
 
     edges = graph.ends()
     covering = [[(alpha[u], 1), (alpha[v], 1)] for u, v in edges]
@@ -137,9 +137,9 @@ def dual_model(graph: LoopedGraph, odd_sets: Sequence[OddSet]) -> Model:
         for edge in inside:
             covering[edge].append((variable, 1))
     for (u, v), terms, weight in zip(edges, covering, graph.weights.tolist(), strict=True):
-        problem.addConstraint(_linear(terms) >= weight, f"edge_{u}_{v}")
+        problem.addConstraint(linear(terms) >= weight, f"edge_{u}_{v}")
     for agent, weight in enumerate(graph.loops.tolist()):
-        problem.addConstraint(_linear([(alpha[agent], 1)]) >= weight, f"loop_{agent}")
+        problem.addConstraint(linear([(alpha[agent], 1)]) >= weight, f"loop_{agent}")
     return Model(problem, alpha, y)
 
 
@@ -168,7 +168,8 @@ def _spanned_edges(graph: LoopedGraph, odd_sets: Sequence[OddSet]) -> list[list[
     return [[index[pair] for pair in combinations(z, 2) if pair in index] for z in odd_sets]
 
 
-def _linear(terms: Iterable[tuple[Any, int]]) -> Any:
+def linear(terms: Iterable[tuple[Any, int]]) -> Any:
+    """The sum of PuLP variables with their factors."""
     import pulp
 
     # PuLP 4 builds from pairs with `from_list`; PuLP 3 does so in the constructor.

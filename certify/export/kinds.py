@@ -40,6 +40,12 @@ def export(
         from certify.export.programs import program_text
 
         return program_text(claimed, primal=kind == "lp1", mps=mps)
+    if kind == "vipr" and claimed.instance.has_quotas:
+        raise InputError(
+            "a VIPR proof cannot be written for a market with lower quotas, or with a voter whose "
+            "capacity is not 1; export lp1 for a solver, or use `certify verify --certificate` "
+            "for a proof"
+        )
     result = verify(claimed.instance, claimed, margin=margin)
     if kind == "vipr":
         from certify.export.vipr import vipr_text

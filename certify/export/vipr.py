@@ -29,7 +29,8 @@ def vipr_text(result: Result) -> str:
     best = result.matching
     if certificate.rival is not None:
         best = Matching.from_index_pairs(result.instance, certificate.rival)
-    model = _Model(result.matching, certificate.dual)
+    has_edges = len(result.instance.neighbours) > 0
+    model = _Model(result.matching, certificate.dual) if has_edges else _ModelWithoutEdges()
     lowest, highest, steps = report.rival_lead or 0, "inf", []
     if certificate.dual is not None and report.objective is not None:
         highest = str(floor(report.objective))
@@ -45,14 +46,31 @@ def vipr_text(result: Result) -> str:
     notes = [
         "The optimum of this integer program is the largest lead of any rival over a matching M. "
         f"The claim is that it lies from {lowest} to {highest}, so that M is "
-        f"{'popular' if result.popular else 'not popular'}. x_U_V is the edge between agents U and "
-        "V, and x_V_V counts the empty seats of V.",
+        f"{'popular' if result.popular else 'not popular'}. {model.legend}",
         *agent_key(result.instance),
     ]
     return commented("%", notes) + "\n".join(lines) + "\n"
 
 
+class _ModelWithoutEdges:
+    """Every weight is 0 here, and `viprchk` aborts on an objective without terms."""
+
+    legend = "There is no edge, so M is the only matching, and the lead is 0."
+
+    def problem(self) -> Iterator[str]:
+        yield from ("VER 1.0", "VAR 1", "lead", "INT 1", "0", "OBJ max", "1  0 1")
+        yield from ("CON 1 0", "no_edge E 0 1  0 1")
+
+    def solution(self, matching: Matching) -> str:
+        return _vector([])
+
+    def derivation(self, dual: Dual, objective: Fraction) -> Iterator[str]:
+        yield "bound L 0 OBJ { lin 1  0 1 } -1"
+
+
 class _Model:
+    legend = "x_U_V is the edge between agents U and V, and x_V_V counts the empty seats of V."
+
     def __init__(self, matching: Matching, dual: Dual | None) -> None:
         self._ledger = ledger = Ledger(matching, dual)
         self._seats: list[int] = matching.instance.capacities.tolist()

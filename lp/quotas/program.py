@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lp.quotas.market import QuotaMarket
+from lp.quotas.split import Case
 
 
 class Column(NamedTuple):
@@ -35,6 +36,10 @@ class Program:
     """The columns of the pairs of the given matching."""
     choices: dict[int, tuple[int, int]] = field(default_factory=dict)
     """For each undecided agent, the columns that count its taken and its emptied seats."""
+
+    def closed_in(self, case: Case) -> list[int]:
+        """The columns that `case` holds at 0."""
+        return [self.choices[agent][1 if grows else 0] for agent, grows in case.items()]
 
     def add_row(self, name: str, right: int = 0) -> int:
         """Append an equation and return its number."""

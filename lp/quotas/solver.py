@@ -21,7 +21,7 @@ class SeatSolver:
         columns = program.columns
         self.edges = len(program.pairs)
         self.undecided = list(program.choices)
-        self._pairs = program.pairs
+        self._pairs, self._closed_in = program.pairs, program.closed_in
         self._choices = np.array([*program.choices.values()], np.int32).reshape(-1, 2)
         self._right = np.array([right for _, right in program.rows], np.int64)
         self._upper = np.array([column.upper for column in columns], np.int64)
@@ -46,10 +46,7 @@ class SeatSolver:
             return Optimum(0, (), {}, {})
         upper = self._upper.copy()
         if self.undecided:
-            roles = [
-                (case.get(agent) is False, case.get(agent) is True) for agent in self.undecided
-            ]
-            upper[self._choices[np.array(roles)]] = 0
+            upper[self._closed_in(case)] = 0
             chosen = self._choices.ravel()
             self._highs.changeColsBounds(len(chosen), chosen, np.zeros(len(chosen)), upper[chosen])
         solution = find_vertex(self._highs, "the program of seats")

@@ -1,29 +1,37 @@
-import highspy
+from functools import cache
+
 import pytest
 
 import certify
 from certify.export import export
+from certify.model.limits import MAX_CAPACITY
 from tests import command
 from tests.certify.explain.cases import CASES, ROOT, case
+from tests.certify.export.solvers import FORMS, SOLVERS, highs, stated_optimum
 from tests.certify.export.tools import exported
 
 
-def optimum(path):
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    assert highs.readModel(str(path)) != highspy.HighsStatus.kError
-    highs.run()
-    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return highs.getObjectiveValue()
+@cache
+def program(name, kind, mps):
+    return exported(name, kind, mps=mps)
 
 
 @pytest.mark.parametrize("name", CASES)
-@pytest.mark.parametrize("kind", ["lp1", "lp2"])
-def test_highs_reads_both_forms_and_finds_the_margin(name, kind, tmp_path):
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_each_solver_reads_every_form_and_finds_the_margin(name, solver, tmp_path):
     margin = certify.verify(case(name).instance, case(name), "matching").margin
-    for path in (tmp_path / "model.lp", tmp_path / "model.mps"):
-        path.write_text(exported(name, kind, mps=path.suffix == ".mps"), "ascii")
-        assert optimum(path) == pytest.approx(margin, abs=1e-6)
+    for kind, mps in FORMS:
+        text = program(name, kind, mps)
+        assert stated_optimum(solver, text, tmp_path) == pytest.approx(margin, abs=1e-6)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_largest_capacity_does_not_upset_a_solver(solver, tmp_path):
+    lists = {"a": ["x", "y"], "b": ["y", "x"], "c": ["y"]}
+    instance = certify.Instance(lists, one_sided=True, capacities={"x": MAX_CAPACITY})
+    for kind, mps in FORMS:
+        text = export(instance, [("a", "y"), ("b", "x")], kind, mps=mps)
+        assert stated_optimum(solver, text, tmp_path) == pytest.approx(2)
 
 
 @pytest.mark.parametrize(
@@ -50,7 +58,7 @@ def test_names_stay_in_comments_of_modest_length():
 def test_the_suffix_chooses_mps(tmp_path):
     files = [ROOT / "examples" / name for name in ("figure1.txt", "figure1.matching.txt")]
     assert command.certify("export", *files, "--as", "lp1", "-o", tmp_path / "a.mps").code == 0
-    assert optimum(tmp_path / "a.mps") == pytest.approx(3)
+    assert highs(tmp_path / "a.mps") == pytest.approx(-3)
 
 
 @pytest.mark.parametrize(

@@ -74,6 +74,14 @@ def test_viprchk_confirms_random_margins(kind, tmp_path):
         assert (code, "verified optimal value range" in output) == (0, True)
 
 
+@pytest.mark.parametrize("lists", [{"a": []}, {"a": [], "b": [], "c": []}])
+def test_an_instance_without_edges_still_has_an_objective(lists, tmp_path):
+    text = export(lists, [], "vipr")
+    assert "\nOBJ max\n0\n" not in text
+    code, output = viprchk(text, tmp_path)
+    assert (code, "range [0, 0]" in output) == (0, True)
+
+
 def test_a_rival_alone_proves_unpopularity(tmp_path):
     text = exported("figure1", "vipr")
     assert "\nRTP range 2 inf\n" in text
