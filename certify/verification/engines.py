@@ -48,12 +48,7 @@ def combinatorial_applies(instance: Instance) -> bool:
 def profile_of(matching: Matching) -> combinatorial.Profile:
     instance = matching.instance
     if not combinatorial_applies(instance):
-        fault = "is one-sided" if instance.one_sided else "has ties"
-        raise InputError(
-            f"the combinatorial engine cannot answer: this instance {fault}, so an edge can weigh "
-            "+1 or -1, and the G_M* test holds only for the weights -2, 0 and 2; "
-            "use the engine auto, matching or lp"
-        )
+        raise InputError("the G_M* test needs strict lists, and one partner for each agent")
     return combinatorial.Profile(
         instance.indptr, instance.neighbours, instance.back_ranks, matching.mates
     )

@@ -5,24 +5,18 @@ from __future__ import annotations
 import logging
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 from certify.certificates.popularity import Certificate
 from certify.checker import CheckReport, check_certificate, check_document
+from certify.checker.popularity.seats import Seats
 from certify.checker.popularity.votes import Votes
 from certify.errors import InputError, NoAnswerError, quote
 from certify.formats.objects.conversion import as_instance, as_matching
-from certify.model.matching import Matching
-from certify.verification.engines import (
-    Answer,
-    ask_combinatorial,
-    ask_lp,
-    ask_matching,
-    combinatorial_applies,
-)
+from certify.verification.choice import Engine, agreed, ask_engines
+from certify.verification.engines import Answer
 from certify.verification.result import Result
 
-Engine = Literal["auto", "combinatorial", "matching", "lp", "all"]
 ENGINES = get_args(Engine)
 
 _log = logging.getLogger("certify")
@@ -32,7 +26,8 @@ def verify(instance: Any, matching: Any, engine: str = "auto", margin: bool = Fa
     """Decide whether `matching` is popular in `instance`, with a certificate that was checked.
 
     `engine` is one of "auto", "combinatorial", "matching", "lp" and "all". With `margin`, an
-    unpopular matching gets its best rival, and a dual that shows no rival to do better.
+    unpopular matching gets its best rival, and a dual that shows no rival to do better. With
+    quotas that can be too hard, and then the result has `margin_bounds` and no `margin`.
     Raises `InputError` for bad input, and `NoAnswerError` rather than give an unproved verdict.
 
     >>> verify({"a": ["b"], "b": ["a"]}, []).rival
@@ -41,18 +36,28 @@ def verify(instance: Any, matching: Any, engine: str = "auto", margin: bool = Fa
     if engine not in ENGINES:
         raise InputError(f"unknown engine {quote(engine)}; choose from {', '.join(ENGINES)}")
     claimed = as_matching(as_instance(instance), matching)
-    answers = _ask_engines(claimed, engine, margin)
+    answers = ask_engines(claimed, engine, margin)
     popular, largest_lead, fractionally_popular, stable = (
-        _agreed(answers, finding)
+        agreed(answers, finding)
         for finding in ("popular", "margin", "fractionally_popular", "stable")
     )
     certificate = _best_certificate(answers)
     _log.info("checking the proof")
     report = check_certificate(claimed, certificate)
+    bounds = certificate.margin_bounds
+    if claimed.instance.has_quotas:
+        _require(
+            not bounds or largest_lead is None or bounds[0] <= largest_lead <= bounds[1],
+            f"its bounds leave out the margin {largest_lead}",
+        )
+        # Here only engine 1 can prove a margin, and what is not proved is not reported.
+        largest_lead, fractionally_popular = 0 if popular else certificate.margin, None
     _require_proof(certificate, report, popular, largest_lead, fractionally_popular)
+    if stable is None:
+        stable = (Seats if claimed.instance.has_quotas else Votes)(claimed).is_stable()
     return Result(
         popular=popular,
-        stable=Votes(claimed).is_stable() if stable is None else stable,
+        stable=stable,
         fractionally_popular=fractionally_popular,
         margin=largest_lead,
         engines={name: answer.popular for name, answer in answers.items()},
@@ -60,6 +65,7 @@ def verify(instance: Any, matching: Any, engine: str = "auto", margin: bool = Fa
         report=report,
         matching=claimed,
         rounds=answers["lp"].rounds if "lp" in answers else (),
+        margin_bounds=bounds if largest_lead is None else (largest_lead, largest_lead),
     )
 
 
@@ -77,42 +83,14 @@ def check(
     return check_document(claimed, certificate)
 
 
-def _ask_engines(matching: Matching, engine: str, margin: bool) -> dict[str, Answer]:
-    """The engines that were asked for, and then any that the proof needs."""
-    strict = combinatorial_applies(matching.instance)
-    answers = {}
-    if engine == "combinatorial" or (strict and engine in ("auto", "all")):
-        answers["combinatorial"] = ask_combinatorial(matching)
-    if engine in ("matching", "all"):
-        answers["matching"] = ask_matching(matching)
-    if engine in ("lp", "all"):
-        answers["lp"] = ask_lp(matching)
-        return answers
-    if engine == "matching" and answers["matching"].popular and strict:
-        answers["combinatorial"] = ask_combinatorial(matching)
-    unproved = all(answer.certificate is None for answer in answers.values())
-    if unproved or (margin and not _agreed(answers, "popular")):
-        answers["lp"] = ask_lp(matching, explicit_if_small=False)
-    return answers
-
-
-def _agreed(answers: Mapping[str, Answer], finding: str) -> Any:
-    """The one value that all engines which compute `finding` give for it, or None."""
-    values = {name: getattr(answer, finding) for name, answer in answers.items()}
-    values = {name: value for name, value in values.items() if value is not None}
-    if len(set(values.values())) > 1:
-        said = ", ".join(f"{name} says {value}" for name, value in values.items())
-        raise NoAnswerError(
-            f"the engines disagree on '{finding}': {said}; this is a bug in certify"
-        )
-    return next(iter(values.values()), None)
-
-
 def _best_certificate(answers: Mapping[str, Answer]) -> Certificate:
-    """Engine 1's structured witness, or else the proof that also settles the margin."""
+    """Engine 1's witness, or else the last of the proofs that say most about the margin."""
     offered = [answer.certificate for answer in answers.values() if answer.certificate]
-    first, last = offered[0], offered[-1]
-    return first if first.popular else replace(last, blocking_structure=first.blocking_structure)
+    if offered[0].popular:
+        return offered[0]
+    best = max(reversed(offered), key=lambda c: (c.margin is not None, bool(c.margin_bounds)))
+    structure = next((c.blocking_structure for c in offered if c.blocking_structure), None)
+    return replace(best, blocking_structure=structure)
 
 
 def _require_proof(
@@ -120,18 +98,22 @@ def _require_proof(
     report: CheckReport,
     popular: bool,
     margin: int | None,
-    fractionally_popular: bool,
+    fractionally_popular: bool | None,
 ) -> None:
     """The certificate must be valid, and be a proof of what is about to be reported."""
-    dual = certificate.dual
-    bounds_fractions = dual is not None and len(dual.y) == 0 and report.objective == 0
-    beaten = not popular or report.fractional_lead is not None
-    faults = [violation.message for violation in report.violations]
-    if certificate.popular != popular:
-        faults.append("it is for the other verdict")
-    if not popular and margin is not None and report.rival_lead != margin:
-        faults.append(f"its rival does not lead by the margin {margin}")
-    if not (bounds_fractions if fractionally_popular else beaten):
-        faults.append("it does not settle fractional popularity")
-    if faults:
-        raise NoAnswerError(f"our own certificate fails: {faults[0]}; this is a bug in certify")
+    for violation in report.violations:
+        _require(False, violation.message)
+    _require(certificate.popular == popular, "it is for the other verdict")
+    if not popular and margin is not None:
+        _require(report.rival_lead == margin, f"its rival does not lead by the margin {margin}")
+    if fractionally_popular is not None:
+        dual = certificate.dual
+        bounds_fractions = dual is not None and len(dual.y) == 0 and report.objective == 0
+        beaten = not popular or report.fractional_lead is not None
+        settled = bounds_fractions if fractionally_popular else beaten
+        _require(settled, "it does not settle fractional popularity")
+
+
+def _require(holds: bool, fault: str) -> None:
+    if not holds:
+        raise NoAnswerError(f"our own certificate fails: {fault}; this is a bug in certify")

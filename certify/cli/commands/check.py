@@ -89,6 +89,7 @@ def _describe(report: CheckReport) -> None:
         terminal.say(f"Valid: the certificate proves that the matching is {claim}.", "bold green")
         for what, value in (
             ("the dual is feasible, with objective", report.objective),
+            ("in no case does a rival lead by more than", report.case_bound),
             ("the rival leads by", report.rival_lead),
             ("the half-integral rival leads by", report.fractional_lead),
         ):

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from certify.certificates.popularity import Dual, FractionalRival, Structure
+from certify.certificates.popularity import ANYONE, Dual, FractionalRival, SeatLabels, Structure
+from certify.checker.popularity.ballots import exchanges
+from certify.checker.popularity.derived import confirmed_owners, ranks_at
 from certify.checker.popularity.votes import Votes
 from certify.errors import counted, listing
-from certify.model.arrays import Ints
+from certify.model.arrays import Ints, row_of
 from certify.model.matching import Matching
 from certify.verification.result import Result
 
@@ -19,7 +21,8 @@ _STRUCTURES = {
     "path": "an alternating path between two blocking edges",
     "path-to-single": "an alternating path from a blocking edge to a single agent",
 }
-_MOST_SHOWN = 8
+_VOTES = {1: "is better than", 0: "is as good as", -1: "is worse than"}
+_MOST_SHOWN, _MOST_COMPARED = 8, 3
 
 
 def narrate(result: Result) -> list[str]:
@@ -35,45 +38,107 @@ class _Narrator:
         self._name = result.instance.names.spoken
 
     def popular(self) -> list[str]:
-        lines = ["Popular: no other matching wins a vote against this one."]
+        lines = ["Popular: no other matching wins a vote against this one.", *self._places()]
         if self.certificate.dual is not None:
             lines += self._dual(self.certificate.dual)
+        if self.certificate.labels is not None:
+            lines += self._labels(self.certificate.labels)
         lines.append(f"Stable: {'yes' if self.result.stable else 'no'}.")
-        if self.certificate.fractional_rival is None:
-            return [*lines, "Fractionally popular: yes."]
-        return lines + self._fractional(self.certificate.fractional_rival)
+        if self.certificate.fractional_rival is not None:
+            return lines + self._fractional(self.certificate.fractional_rival)
+        return lines + ["Fractionally popular: yes."] * bool(self.result.fractionally_popular)
 
     def unpopular(self) -> list[str]:
-        matching = self.result.matching
+        matching, result = self.result.matching, self.result
         rival = Matching.from_index_pairs(matching.instance, self.certificate.rival)
-        ballot = Votes(matching).ballot(rival)
-        gainers, losers = np.flatnonzero(ballot > 0), np.flatnonzero(ballot < 0)
-
-        def move(agent: int) -> str:
-            old, new = (self._name(side.mates[agent]) for side in (matching, rival))
-            return f"{self._name(agent)} ({old} -> {new})"
-
+        if matching.instance.has_several_seats:
+            votes = exchanges(matching, rival)
+            rows = np.array([(v, *vote) for v in votes for vote in votes[v]], np.int64)
+        else:
+            agents, ballot = np.arange(len(matching.mates)), Votes(matching).ballot(rival)
+            rows = np.column_stack([agents, matching.mates, rival.mates, ballot])
+        gains, losses = rows[rows[:, 3] > 0], rows[rows[:, 3] < 0]
         lines = [
-            f"Not popular: a rival matching wins by {counted(len(gainers), 'vote')} "
-            f"to {len(losers):,}.",
+            f"Not popular: a rival matching wins by {counted(len(gains), 'vote')} "
+            f"to {len(losses):,}.",
             f"  new pairs:     {self._some(_only_in(rival, matching), self._pair)}",
             f"  broken pairs:  {self._some(_only_in(matching, rival), self._pair)}",
-            f"  vote for it:   {self._some(gainers, move)}",
-            f"  vote against:  {self._some(losers, move)}",
+            f"  vote for it:   {self._some(gains, self._move)}",
+            f"  vote against:  {self._some(losses, self._move)}",
+            *self._comparisons(rows),
+            *self._places(),
         ]
         # The best rival need not be the one that engine 1's structure gives.
-        if self.certificate.blocking_structure is not None and self.result.margin is None:
+        if self.certificate.blocking_structure is not None and result.margin is None:
             lines.append(self._structure(self.certificate.blocking_structure))
-        if self.result.stable:
-            lines.append("Stable: yes, weakly.")
-        if self.certificate.margin is not None:
-            lines.append(
-                f"Margin: {self.result.margin:,}. No rival leads by more, as a dual of objective "
-                f"{self.result.report.objective} shows."
-            )
-        elif self.result.margin is not None:
-            lines.append(f"Margin: {self.result.margin:,}. --margin proves that none is larger.")
-        return lines
+        return lines + ["Stable: yes, weakly."] * result.stable + self._margin()
+
+    def _move(self, row: Ints) -> str:
+        agent, *partners, _ = row
+        several = self.result.instance.capacities[agent] > 1
+        old, new = ("empty seat" if several and v == SINGLE else self._name(v) for v in partners)
+        return f"{self._name(agent)} ({old} -> {new})"
+
+    def _comparisons(self, rows: Ints) -> list[str]:
+        """How the first few agents with several seats set newcomers against those who leave."""
+        own = rows[self.result.instance.capacities[rows[:, 0]] > 1]
+        if not len(own):
+            return []
+
+        def comparison(row: Ints) -> str:
+            old, new = ("an empty seat" if v == SINGLE else self._name(v) for v in row[1:3])
+            return f"{new} {_VOTES[row[3]]} {old}"
+
+        agents = np.unique(own[:, 0])
+        lines = ["With several seats, each who comes is compared with one who leaves, for a vote:"]
+        for agent in agents[:_MOST_COMPARED]:
+            compared = self._some(own[own[:, 0] == agent], comparison, most=4)
+            lines.append(f"  {self._name(agent)}:  {compared}")
+        hidden = len(agents) - _MOST_COMPARED
+        return lines + [f"  and likewise for {hidden:,} more"] * (hidden > 0)
+
+    def _margin(self) -> list[str]:
+        margin, bounds, report = self.result.margin, self.result.margin_bounds, self.result.report
+        if margin is None and bounds is not None:
+            return [
+                f"Margin: from {bounds[0]:,} to {bounds[1]:,}. Both bounds are proved; "
+                "the exact figure would take too many cases."
+            ]
+        if margin is None:
+            return []
+        if self.certificate.margin is None:
+            return [f"Margin: {margin:,}. --margin proves that none is larger."]
+        proof = f"a dual of objective {report.objective}"
+        if self.certificate.cases is not None:
+            cases = (len(self.certificate.cases) + 1) // 2
+            proof = "a dual" + f" for each of {cases:,} cases" * (cases > 1)
+        return [f"Margin: {margin:,}. No rival leads by more, as {proof} shows."]
+
+    def _places(self) -> list[str]:
+        """For a one-sided market: who has a place, and how good the places are."""
+        matching, instance = self.result.matching, self.result.instance
+        if not instance.one_sided:
+            return []
+        (unplaced,) = (matching.loads[: instance.voters] == 0).nonzero()
+        people = counted(instance.voters, "person", "people")
+        seats = counted(int(instance.capacities[instance.voters :].sum()), "place")
+        lines = [f"Placed: {instance.voters - len(unplaced):,} of {people}, with {seats} on offer."]
+        by_rank = np.bincount(ranks_at(instance, confirmed_owners(matching), matching.arcs))
+        counts = [by_rank[:1], by_rank[1:2], by_rank[2:3], by_rank[3:]]
+        shares = zip(("first", "second", "third", "a later"), map(np.sum, counts), strict=True)
+        if got := [f"{count:,} {choice} choice" for choice, count in shares if count]:
+            lines.append(f"  got:       {', '.join(got)}")
+        return lines + [f"  unplaced:  {self._some(unplaced, self._name)}"] * bool(len(unplaced))
+
+    def _labels(self, labels: SeatLabels) -> list[str]:
+        def labelled(row: int) -> str:
+            tag = "*" if labels.tags[row] == ANYONE else self._name(labels.tags[row])
+            return f"{self._pair(labels.pairs[row])} = ({labels.levels[row]}, {tag})"
+
+        return [
+            "Proof: a label on each pair, which bounds the votes that any chain of moves can win.",
+            f"  labels:  {self._some(range(len(labels.pairs)), labelled)}",
+        ]
 
     def _dual(self, dual: Dual) -> list[str]:
         def with_alpha(agent: int) -> str:
@@ -115,6 +180,7 @@ class _Narrator:
 
 
 def _only_in(matching: Matching, other: Matching) -> Ints:
-    pairs = matching.index_pairs
-    missing: Ints = pairs[other.mates[pairs[:, 0]] != pairs[:, 1]]
+    arcs = matching.arcs[~np.isin(matching.arcs, other.arcs, kind="table")]
+    owners, partners = row_of(matching.instance.indptr, arcs), matching.instance.neighbours[arcs]
+    missing: Ints = np.column_stack([owners, partners])[owners < partners]
     return missing

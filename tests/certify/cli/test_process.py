@@ -12,12 +12,12 @@ FIGURE = ["figure2.txt", "figure2.matching.txt"]
 # A native call that takes long and never looks at Python's signal flags, as a solver's may.
 SLOW_VERIFY = """
 import logging
-from certify.verification import verdicts
+from certify.verification import choice
 from certify.cli import main
 def slow(matching):
     logging.getLogger("certify").info("searching G_M*")
     import hashlib; hashlib.pbkdf2_hmac("sha512", b"", b"", 10**9)
-verdicts.ask_combinatorial = slow
+choice.ask_combinatorial = slow
 main()
 """
 

@@ -4,7 +4,7 @@ import json
 import pytest
 
 from certify.cli.app import COMMANDS
-from certify.verification import verdicts
+from certify.verification import choice, verdicts
 from tests.command import certify
 
 
@@ -110,7 +110,7 @@ def test_an_unexpected_failure_is_no_answer(monkeypatch, figure, failure):
     def fail(*_):
         raise failure
 
-    monkeypatch.setattr(verdicts, "ask_combinatorial", fail)
+    monkeypatch.setattr(choice, "ask_combinatorial", fail)
     run = certify("verify", *figure(2))
     assert (run.code, run.out, "Traceback" in run.err) == (3, "", False)
 

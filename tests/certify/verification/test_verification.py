@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import certify
 from certify import InputError, Instance, NoAnswerError, verify
 from certify.generate import generate
-from certify.verification import verdicts
+from certify.verification import choice
 from tests import brute_force
 from tests.cases import FIGURE_1, FIGURE_2, case, drawn, one_sided_case, random_case, strict_case
 from tests.certify.checker.popularity.both import opinions
@@ -119,8 +119,8 @@ def without(**fields):
     ],
 )
 def test_a_wrong_engine_gives_no_answer(monkeypatch, situation, engine, ask, spoil, reason):
-    honest = getattr(verdicts, ask)
-    monkeypatch.setattr(verdicts, ask, lambda matching: spoil(honest(matching)))
+    honest = getattr(choice, ask)
+    monkeypatch.setattr(choice, ask, lambda matching: spoil(honest(matching)))
     with pytest.raises(NoAnswerError, match=reason):
         verify(*situation, engine=engine)
 
