@@ -13,7 +13,7 @@ from certify.checker.popularity.derived import confirmed_owners, ranks_at
 from certify.checker.popularity.votes import Votes
 from certify.errors import counted, listing
 from certify.model.arrays import Ints, row_of
-from certify.model.matching import Matching
+from certify.model.matching import SINGLE, Matching
 from certify.verification.result import Result
 
 _STRUCTURES = {

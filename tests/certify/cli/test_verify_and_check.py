@@ -42,6 +42,7 @@ def test_the_json_object_has_the_promised_keys(figure):
         "stable": False,
         "fractionally_popular": False,
         "margin": 0,
+        "margin_bounds": [0, 0],
         "engines": {"combinatorial": True, "matching": True, "lp": True},
     }
 

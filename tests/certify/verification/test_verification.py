@@ -1,5 +1,6 @@
 """All engines and both checkers against a brute-force vote, and what happens if one is wrong."""
 
+import random
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from certify.verification import choice
 from tests import brute_force
 from tests.cases import FIGURE_1, FIGURE_2, case, drawn, one_sided_case, random_case, strict_case
 from tests.certify.checker.popularity.both import opinions
+from tests.certify.checker.popularity.quotas import random_market
 
 TIED = case("a: (bc) / b: a / c: a", "ab")
 
@@ -59,14 +61,16 @@ def test_one_sided_markets_with_capacities(case):
     ("situation", "options", "ran", "margin"),
     [
         (FIGURE_1, {}, ["combinatorial"], None),
-        (FIGURE_1, {"margin": True}, ["combinatorial", "lp"], 3),
+        (FIGURE_1, {"margin": True}, ["combinatorial"], 3),
         (FIGURE_1, {"engine": "matching"}, ["matching"], 3),
         (FIGURE_1, {"engine": "all"}, ["combinatorial", "matching", "lp"], 3),
         (FIGURE_2, {"margin": True}, ["combinatorial"], 0),
         (FIGURE_2, {"engine": "matching"}, ["matching", "combinatorial"], 0),
         (FIGURE_2, {"engine": "lp"}, ["lp"], 0),
-        (TIED, {}, ["lp"], 0),
-        (TIED, {"engine": "all"}, ["matching", "lp"], 0),
+        (TIED, {}, ["combinatorial"], 0),
+        (case("a: (bc) / b: a / c: a", ""), {}, ["combinatorial"], 2),
+        (FIGURE_1, {"engine": "matching", "margin": True}, ["matching", "combinatorial"], 3),
+        (TIED, {"engine": "all"}, ["combinatorial", "matching", "lp"], 0),
     ],
 )
 def test_which_engines_run(situation, options, ran, margin):
@@ -85,11 +89,23 @@ def test_same_input_same_bytes_even_where_the_matcher_breaks_ties_at_random():
     assert len({verify(*situation, "matching").certificate.to_json() for _ in range(4)}) == 1
 
 
-def test_the_combinatorial_engine_says_why_it_cannot_answer():
-    with pytest.raises(InputError, match="cannot answer: this instance has ties"):
-        verify(*TIED, engine="combinatorial")
-    with pytest.raises(InputError, match="cannot answer: this instance is one-sided"):
-        verify(Instance({"a": ["x"]}, one_sided=True), [], engine="combinatorial")
+@pytest.mark.parametrize("engine", ["auto", "matching", "lp", "all"])
+def test_markets_with_quotas(engine):
+    rng = random.Random(engine)
+    for _ in range(40):
+        market, wants_margin = random_market(rng, "abcd"), rng.random() < 0.5
+        result, margin = (
+            verify(market.instance, market.pairs, engine, wants_margin),
+            market.margin(),
+        )
+        assert result.popular == (margin == 0)
+        assert market.accepts(result.certificate.to_dict())
+        if wants_margin or result.margin is not None:
+            assert (result.margin, result.margin_bounds) == (margin, (margin, margin))
+        assert (result.fractionally_popular is None) == result.instance.has_quotas
+
+
+def test_an_unknown_engine_is_refused():
     with pytest.raises(InputError, match="unknown engine 'fast'"):
         verify(*TIED, engine="fast")
 
