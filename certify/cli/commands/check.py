@@ -28,7 +28,8 @@ def check(
         typer.Option(
             "--none",
             metavar="CERTIFICATE",
-            help="Check a proof from `certify find` that no matching is popular, or none stable.",
+            help="Check a proof from `certify find` that no matching is popular, or is stable, "
+            "or meets the quotas.",
         ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
@@ -55,13 +56,12 @@ def check(
 
 
 def _check_none(instance: str, certificate: str, as_json: bool, reading: Reading) -> int:
-    from certify.certificates.nonexistence import NO_STABLE
     from certify.finding import check_none
 
     with terminal.interruptible():
         loaded = load_instance(instance, reading)
         report = _checked(certificate, partial(check_none, loaded.instance))
-    claim = f"no matching is {'stable' if report.verdict == NO_STABLE else 'popular'}"
+    claim = report.claim
     if as_json:
         terminal.say_json(report.to_dict() | {"read": loaded.facts})
     elif report.valid:
