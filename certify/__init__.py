@@ -1,47 +1,74 @@
-"""Decide whether a matching is popular, with a proof that anyone can check."""
+"""Decide whether a matching is popular, with a proof that anyone can check.
 
-from typing import TYPE_CHECKING
+A matching is popular if no other matching wins an election against it. Give each agent's list,
+best first, and the pairs:
 
-from certify.certificates.popularity import Certificate
-from certify.checker import CheckReport, Violation
-from certify.errors import InputError, InputWarning, NoAnswerError
-from certify.formats import read_instance, read_matching
-from certify.model.instance import Instance
-from certify.model.matching import Matching
-from certify.verification import check, verify
-from certify.verification.result import Result
+>>> import certify
+>>> lists = {"a": ["b", "c"], "b": ["a", "c"], "c": ["a", "b"]}
+>>> certify.verify(lists, [("b", "c")]).popular
+False
+>>> result = certify.verify(lists, [("a", "b")])
+>>> result.popular
+True
+>>> certify.check(lists, [("a", "b")], result.certificate).valid
+True
+
+`find` looks for a popular matching. `read_instance` and `read_matching` read files.
+"""
+
+# Nothing is imported here, not even `typing`. Python runs this file before the command can guard
+# against a failure, and would end one with exit code 1, which means "not popular".
+TYPE_CHECKING = False
+
+_HOMES = {
+    "Certificate": "certificates.popularity",
+    "CheckReport": "checker",
+    "Finding": "finding",
+    "InputError": "errors",
+    "InputWarning": "errors",
+    "Instance": "model.instance",
+    "Matching": "model.matching",
+    "NoAnswerError": "errors",
+    "Result": "verification.result",
+    "Violation": "checker",
+    "check": "verification",
+    "check_none": "finding",
+    "find": "finding",
+    "read_instance": "formats",
+    "read_matching": "formats",
+    "verify": "verification",
+}
 
 if TYPE_CHECKING:
-    from certify.finding import Finding, check_none, find
+    from certify.certificates.popularity import Certificate as Certificate
+    from certify.checker import CheckReport as CheckReport
+    from certify.checker import Violation as Violation
+    from certify.errors import InputError as InputError
+    from certify.errors import InputWarning as InputWarning
+    from certify.errors import NoAnswerError as NoAnswerError
+    from certify.finding import Finding as Finding
+    from certify.finding import check_none as check_none
+    from certify.finding import find as find
+    from certify.formats import read_instance as read_instance
+    from certify.formats import read_matching as read_matching
+    from certify.model.instance import Instance as Instance
+    from certify.model.matching import Matching as Matching
+    from certify.verification import check as check
+    from certify.verification import verify as verify
+    from certify.verification.result import Result as Result
 else:
+    __all__ = list(_HOMES)
 
     def __getattr__(name: str) -> object:
-        # Loaded on first use, so that verifying does not pay for finding.
-        if name not in ("Finding", "check_none", "find"):
-            raise AttributeError(f"module 'certify' has no attribute '{name}'")
-        from certify import finding
+        from importlib import import_module
+        from importlib.util import find_spec
 
-        return getattr(finding, name)
+        if name in _HOMES:
+            globals()[name] = getattr(import_module(f"certify.{_HOMES[name]}"), name)
+            return globals()[name]
+        if name.isidentifier() and not name.startswith("_") and find_spec(f"certify.{name}"):
+            return import_module(f"certify.{name}")
+        raise AttributeError(f"module 'certify' has no attribute '{name}'")
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
-
-
-__all__ = [
-    "Certificate",
-    "CheckReport",
-    "Finding",
-    "InputError",
-    "InputWarning",
-    "Instance",
-    "Matching",
-    "NoAnswerError",
-    "Result",
-    "Violation",
-    "check",
-    "check_none",
-    "find",
-    "read_instance",
-    "read_matching",
-    "verify",
-]
+        return sorted({*globals(), *_HOMES})

@@ -1,4 +1,4 @@
-from certify.cli import main
+from certify.cli import run_as_process
 
 if __name__ == "__main__":
-    main()
+    run_as_process()

@@ -1,18 +1,17 @@
-"""The list of commands, and the one place where outcomes become exit codes."""
+"""The list of commands, and the exit code for each outcome that is foreseen."""
 
 from __future__ import annotations
 
-import atexit
 import gc
-import os
 import sys
-from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated, NoReturn
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from certify.cli import terminal
+from certify.cli import BAD_INPUT, NO_ANSWER, streams, terminal
 from certify.errors import InputError, NoAnswerError
 
 # Each is the function of that name in the module certify.cli.commands.<name>.
@@ -27,42 +26,39 @@ COMMANDS = (
     "batch",
     "crosscheck",
 )
-BAD_INPUT, NO_ANSWER, INTERRUPTED = 2, 3, 130
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 
 
-def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    """Run one command. Exit codes 0 and 1 are answers, so no failure may end with them."""
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
+def run(arguments: list[str]) -> int:
+    """Run one command, and return its exit code. An unexpected failure is raised."""
     # By default the collector walks a large instance's names again and again, to find nothing.
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-    try:
-        with terminal.reporting():
-            code = _run(arguments)
+    with streams.guarded():
+        try:
+            _require_own_engine()
+            with terminal.reporting():
+                code = _dispatch(arguments)
             sys.stdout.flush()
-    except InputError as error:
-        code = _fail("error", str(error), BAD_INPUT)
-    except NoAnswerError as error:
-        code = _fail("no answer", str(error), NO_ANSWER)
-    except KeyboardInterrupt:
-        code = INTERRUPTED
-    except MemoryError:
-        code = _fail("no answer", "out of memory", NO_ANSWER)
-    except BrokenPipeError:
-        # Python flushes once more as it exits, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        code = NO_ANSWER
-    except Exception as error:
-        if os.environ.get("CERTIFY_DEBUG"):
-            sys.excepthook(type(error), error, error.__traceback__)
-        fault = f"{type(error).__name__}: {error} (CERTIFY_DEBUG=1 shows where)"
-        code = _fail("no answer, unexpected failure", fault, NO_ANSWER)
-    # The process is about to end, and need not search its objects for garbage first.
-    atexit.register(gc.freeze)
-    sys.exit(code)
+        except InputError as error:
+            return _fail("error", error, BAD_INPUT)
+        except NoAnswerError as error:
+            return _fail("no answer", error, NO_ANSWER)
+        except streams.OutputLostError as error:
+            # A reader such as `head` leaves on purpose.
+            return NO_ANSWER if error.reader_left else _fail("no answer", error, NO_ANSWER)
+    return code
 
 
-def _run(arguments: list[str]) -> int:
+def _require_own_engine() -> None:
+    spec = find_spec("combinatorial")
+    if spec and spec.origin and not Path(spec.origin).with_name("kernel.py").exists():
+        raise NoAnswerError(
+            f"{spec.origin} shadows the package 'combinatorial' that holds engine 1; "
+            "rename it, or run from another folder"
+        )
+
+
+def _dispatch(arguments: list[str]) -> int:
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
@@ -77,12 +73,15 @@ def _run(arguments: list[str]) -> int:
     try:
         app(args=arguments, prog_name="certify")
     except SystemExit as stop:
-        # Typer answers a closed pipe or an early end of input with 1, which here is a verdict.
-        if isinstance(stop.__context__, BrokenPipeError):
-            raise stop.__context__ from None
-        if isinstance(stop.__context__, typer.Abort):
-            return NO_ANSWER
-        return stop.code if isinstance(stop.code, int) else NO_ANSWER
+        # Typer exits in response to an exception. Any other exit is a library's, and no verdict.
+        reason = stop.__context__
+        if isinstance(reason, typer.Exit):
+            return reason.exit_code
+        if getattr(reason, "exit_code", None) == BAD_INPUT:
+            return BAD_INPUT
+        if reason is not None:
+            raise reason.__cause__ or reason from None
+        raise
     return 0
 
 
@@ -106,6 +105,6 @@ def _options(
     """
 
 
-def _fail(kind: str, message: str, code: int) -> int:
-    terminal.note(f"{kind}: {message}")
+def _fail(kind: str, error: Exception, code: int) -> int:
+    terminal.note(f"{kind}: {error}")
     return code

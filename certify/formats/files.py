@@ -12,6 +12,7 @@ from typing import BinaryIO
 from certify.errors import InputError
 
 STANDARD_STREAM = "-"
+_ANYONE_MAY_WRITE = 0o222
 
 
 def display_name(path: str | Path) -> str:
@@ -32,9 +33,13 @@ def require_writable(path: str | Path, inputs: Iterable[str | Path | None] = ())
     if str(path) == STANDARD_STREAM:
         return
     with _naming_failures(path):
-        for source in (Path(source) for source in inputs if source is not None):
-            if target.exists() and source.exists() and target.samefile(source):
+        if target.is_file():
+            status = target.stat()
+            if any(_is_file(source, status) for source in inputs if source is not None):
                 raise InputError("is an input of this command; choose another file", str(path))
+            # Replacing a file asks only its folder for permission, and root is never refused.
+            if not (status.st_mode & _ANYONE_MAY_WRITE and os.access(target, os.W_OK)):
+                raise InputError("cannot be written: it is read-only", str(path))
         if target.is_dir():
             raise InputError("cannot be written: it is a folder", str(path))
         if not target.parent.is_dir():
@@ -63,6 +68,14 @@ def replacing(path: str | Path, inputs: Iterable[str | Path | None] = ()) -> Ite
 def write_text(path: str | Path, text: str, inputs: Iterable[str | Path | None] = ()) -> None:
     with replacing(path, inputs) as stream:
         stream.write(text.encode("utf-8", "backslashreplace"))
+
+
+def _is_file(source: str | Path, status: os.stat_result) -> bool:
+    try:
+        place = sys.stdin.fileno() if str(source) == STANDARD_STREAM else source
+        return os.path.samestat(os.stat(place), status)  # noqa: PTH116
+    except (OSError, ValueError, AttributeError):  # no such file, or no standard input
+        return False
 
 
 @contextmanager

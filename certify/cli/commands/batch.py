@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from certify.cli import app, terminal
+from certify import cli
+from certify.cli import terminal
 from certify.cli.inputs import Reading, load, reads_input
 from certify.cli.parallel import SchedulerOption, WorkersOption
 from certify.errors import InputError, counted
@@ -68,7 +69,7 @@ def batch(
     counts = ", ".join(f"{statuses[status]:,} {status}" for status in STATUSES if statuses[status])
     terminal.note(f"{counted(len(claims), 'row')}: {counts}.")
     if statuses[NO_ANSWER] or statuses[BAD_INPUT]:
-        raise typer.Exit(app.NO_ANSWER if statuses[NO_ANSWER] else app.BAD_INPUT)
+        raise typer.Exit(cli.NO_ANSWER if statuses[NO_ANSWER] else cli.BAD_INPUT)
 
 
 def _read(reading: Reading, instance: str, matching: str) -> Matching:

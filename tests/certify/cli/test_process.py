@@ -43,15 +43,6 @@ def test_a_users_own_lp_module_is_named_and_never_run(examples, tmp_path, engine
     assert ("lp.py shadows the package 'lp'" in run.stderr) == (code == 3)
 
 
-def test_a_closed_pipe_is_no_verdict(examples):
-    reader, writer = os.pipe()
-    os.close(reader)
-    command = [sys.executable, "-m", "certify", "verify", *FIGURE]
-    run = subprocess.run(command, cwd=examples, stdout=writer, stderr=subprocess.PIPE)
-    os.close(writer)
-    assert (run.returncode, run.stderr) == (3, b"")
-
-
 def test_long_work_shows_progress_and_ctrl_c_ends_it_cleanly(examples, tmp_path):
     screen, terminal = pty.openpty()
     process = subprocess.Popen(

@@ -48,3 +48,11 @@ def test_a_replaced_file_keeps_its_permissions_and_a_pipe_stays_a_pipe(tmp_path)
 def test_places_that_cannot_be_written(tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
         write_text(tmp_path / name, "x")
+
+
+def test_a_read_only_file_is_not_replaced(tmp_path):
+    (tmp_path / "kept").write_text("old")
+    (tmp_path / "kept").chmod(0o444)
+    with pytest.raises(InputError, match="read-only"):
+        write_text(tmp_path / "kept", "new")
+    assert (tmp_path / "kept").read_text() == "old"
