@@ -11,13 +11,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from combinatorial.hints import unsigned
+from combinatorial.hints import prefetch, unsigned
 from combinatorial.kernel import Ints, runner
 from combinatorial.two_sided.market import Market
 from combinatorial.two_sided.network import NONE, Network
 
 ANYONE = -1
 _OUTSIDE = -1
+_NO_CEILING = 127
+# From this level a chain cannot lift a pair above its start, so it need not be scanned.
+_HARMLESS = -2
+_LOOK_AHEAD = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +43,8 @@ def search_labels(market: Market, network: Network, compiled: bool) -> Labels | 
     ends = network.ends
     # Only a voter that can both fill a seat and empty one can be at both ends of a path.
     excused = (market.free_seats > 0) & (market.spare_partners > 0) & (market.votes > 0)
-    levels = _levels(network, excused[ends.agents] - ends.gains, compiled)
+    bounded = bool(((market.spare_partners > 0) | (market.loads == 0)).all())
+    levels = _levels(network, excused[ends.agents] - ends.gains, bounded, compiled)
     if isinstance(levels, Walk):
         return levels
     (doubtful,) = (levels[ends.nodes] + ends.gains == 1).nonzero()
@@ -48,37 +53,44 @@ def search_labels(market: Market, network: Network, compiled: bool) -> Labels | 
     return _with_tags(network, levels, ends.nodes[doubtful], ends.agents[doubtful], compiled)
 
 
-def _levels(network: Network, allowed: Ints, compiled: bool) -> Ints | Walk:
-    """The labels without their tags. `allowed` is the highest level of each end."""
+def _levels(network: Network, allowed: Ints, bounded: bool, compiled: bool) -> Ints | Walk:
+    """The labels without their tags. `allowed` is the highest level of each end.
+
+    The levels are `bounded` if every pair is a start and an end, as it is without lower quotas.
+    """
     size, index, starts = network.size, network.heads.dtype, network.starts
-    count = len(network.pairs)
+    count, seeds = len(network.pairs), starts.nodes
     # A path gains between -span and span. Lower quotas can leave a pair without a start, and
     # yet a cycle may pass through it, so it starts too low to reach an end or meet a true path.
     span = 2 * count + 2
-    levels = np.full(size, -4 * span, index)
+    levels = np.full(size, _HARMLESS if bounded else -4 * span, index)
     levels[:count] = -3 * span
     levels[starts.nodes] = starts.gains
-    ceilings = np.full(size, np.iinfo(index).max, index)
+    if not bounded:
+        seeds = np.append(seeds, np.flatnonzero(levels[:count] == -3 * span))
+    ceilings = np.full(size, _NO_CEILING, np.int8)
     ceilings[network.ends.nodes] = allowed
-    seeds = np.concatenate([starts.nodes, np.flatnonzero(levels[:count] == -3 * span)])
-    walk = np.empty(size + 1, index)
-    length = runner(_raise_labels, compiled)(
-        network.indptr,
-        network.heads,
-        network.gains,
-        seeds,
-        ceilings,
-        levels,
-        np.full(size + 1, _OUTSIDE, index),
-        *np.empty((3, size + 1), index),
-        np.zeros(size, np.bool_),
-        walk,
-    )
-    if length:
-        return Walk(walk[:length][::-1])
-    if len(seeds) > len(starts.nodes):
+    parents = np.full(size, size, index)
+    tree = np.full((3, 0 if bounded else size + 1), _OUTSIDE, index)
+    arcs = network.indptr, network.heads, network.gains
+    queue = np.empty(size + 1, index), np.zeros(size, np.bool_)
+    last = runner(_raise_labels, compiled)(*arcs, seeds, ceilings, levels, parents, *tree, *queue)
+    if last != NONE:
+        return _walk_to(int(last), parents)
+    if not bounded:
         _close_gap(levels[:count], -span)
     return levels
+
+
+def _walk_to(node: int, parents: Ints) -> Walk:
+    """Follow the causes back to a start. If they run in a cycle instead, its gain is positive."""
+    places: dict[int, int] = {}
+    causes = parents.data
+    while node != len(parents) and node not in places:
+        places[node] = len(places)
+        node = causes[node]
+    nodes = [*places, node][places[node] :] if node in places else list(places)
+    return Walk(np.array(nodes[::-1]))
 
 
 def _close_gap(levels: Ints, lowest_true: int) -> None:
@@ -95,67 +107,70 @@ def _raise_labels(
     seeds: Ints,
     ceilings: Ints,
     levels: Ints,
-    depths: Ints,
     parents: Ints,
+    depths: Ints,
     following: Ints,
     preceding: Ints,
-    queued: Ints,
     queue: Ints,
+    queued: Ints,
 ) -> int:
-    """Bellman-Ford with Tarjan's subtree disassembly. Returns 0 if no walk wins.
+    """Bellman-Ford. Returns a node that passed its ceiling or closed a cycle, or else NONE.
 
-    Otherwise the walk is written backwards over `queue`, and its length is returned. The best
-    paths form a tree, kept as a ring in preorder. When a label rises, the nodes below it leave the
-    tree and are not scanned until the rise reaches them. If the cause of the rise is among them,
-    it closes a cycle of positive gain. Without lower quotas, a label has a few possible values, so
-    the time is linear.
+    Bounded levels have five possible values, so the time is linear, and `depths` is empty.
+    Otherwise Tarjan's subtree disassembly finds cycles: the best paths form a tree, kept as a ring
+    in preorder. When a label rises, the nodes below it leave the tree and are not scanned until the
+    rise reaches them. If the cause of the rise is among them, it closes a cycle.
     """
-    root = len(levels)
-    depths[root], last = 0, root
+    root, has_tree = len(levels), len(depths) > 0
     front = back = 0
     for seed in seeds:
-        depths[seed], parents[seed], following[last], preceding[seed] = 1, root, seed, last
-        last = seed
         queue[back], queued[seed] = seed, True
         back += 1
-    following[last], preceding[root] = root, last
+    if has_tree:
+        depths[root], last = 0, root
+        for seed in seeds:
+            depths[seed], following[last], preceding[seed] = 1, seed, last
+            last = seed
+        following[last], preceding[root] = root, last
 
     while front != back:
         tail = queue[unsigned(front)]
+        if front + _LOOK_AHEAD < back:
+            prefetch(indptr, queue[unsigned(front + _LOOK_AHEAD)])
+            soon = indptr[unsigned(queue[unsigned(front + _LOOK_AHEAD // 2)])]
+            prefetch(heads, soon)
+            prefetch(gains, soon)
         front = front + 1 if front < root else 0
         queued[unsigned(tail)] = False
-        if depths[unsigned(tail)] == _OUTSIDE:
+        if has_tree and depths[unsigned(tail)] == _OUTSIDE:
             continue
         level = levels[unsigned(tail)]
         for arc in range(indptr[unsigned(tail)], indptr[unsigned(tail + 1)]):
             head, offer = heads[unsigned(arc)], level + gains[unsigned(arc)]
             if offer <= levels[unsigned(head)]:
                 continue
-            levels[unsigned(head)] = offer
-            depth, closes_cycle = depths[unsigned(head)], False
-            if depth != _OUTSIDE:
-                below = following[unsigned(head)]
-                while depths[unsigned(below)] > depth:
-                    closes_cycle |= below == tail
-                    depths[unsigned(below)] = _OUTSIDE
-                    below = following[unsigned(below)]
-                before = preceding[unsigned(head)]
-                following[unsigned(before)], preceding[unsigned(below)] = below, before
-            if closes_cycle or offer > ceilings[unsigned(head)]:
-                queue[0], length = head, 1
-                while tail != root:
-                    queue[length] = tail
-                    length += 1
-                    tail = root if tail == head else parents[tail]
-                return length
-            after = following[unsigned(tail)]
-            following[unsigned(tail)] = preceding[unsigned(after)] = head
-            following[unsigned(head)], preceding[unsigned(head)] = after, tail
-            parents[unsigned(head)], depths[unsigned(head)] = tail, depths[unsigned(tail)] + 1
+            levels[unsigned(head)], parents[unsigned(head)] = offer, tail
+            if offer > ceilings[unsigned(head)] != _NO_CEILING:
+                return int(head)
+            if has_tree:
+                depth = depths[unsigned(head)]
+                if depth != _OUTSIDE:
+                    below = following[unsigned(head)]
+                    while depths[unsigned(below)] > depth:
+                        if below == tail:
+                            return int(head)
+                        depths[unsigned(below)] = _OUTSIDE
+                        below = following[unsigned(below)]
+                    before = preceding[unsigned(head)]
+                    following[unsigned(before)], preceding[unsigned(below)] = below, before
+                after = following[unsigned(tail)]
+                following[unsigned(tail)] = preceding[unsigned(after)] = head
+                following[unsigned(head)], preceding[unsigned(head)] = after, tail
+                depths[unsigned(head)] = depths[unsigned(tail)] + 1
             if not queued[unsigned(head)]:
                 queue[unsigned(back)], queued[unsigned(head)] = head, True
                 back = back + 1 if back < root else 0
-    return 0
+    return NONE
 
 
 def _with_tags(
@@ -168,17 +183,14 @@ def _with_tags(
     origins = np.full(2 * network.size, NONE, index)
     causes, queue = np.empty((2, len(origins)), index)
     seeds = 2 * starts.nodes[best]
-    origins[seeds], causes[seeds], queue[: len(seeds)] = starts.agents[best], NONE, seeds
+    origins[seeds], causes[seeds], queue[: len(seeds)] = starts.agents[best], len(causes), seeds
     runner(_spread_origins, compiled)(
         network.indptr, network.heads, network.gains, levels, len(seeds), origins, causes, queue
     )
     origins = origins.reshape(-1, 2)
     strangers = (origins[ends] != NONE) & (origins[ends] != owners[:, None])
     for row, column in np.argwhere(strangers)[:1].tolist():
-        slots, cause = [2 * int(ends[row]) + column], causes.data
-        while cause[slots[-1]] != NONE:
-            slots.append(cause[slots[-1]])
-        return Walk(np.array(slots[::-1]) // 2)
+        return Walk(_walk_to(2 * int(ends[row]) + column, causes).nodes // 2)
     first, second = origins[: len(network.pairs)].T
     return Labels(levels, np.where((first != NONE) & (second == NONE), first, ANYONE))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,7 +26,7 @@ class Market:
     neighbours: Ints
     # Per entry, its tie group, from 0 and without gaps.
     ranks: Ints
-    # For the entry w in the list of v, the rank of v in the list of w. Not read if w is an item.
+    # For the entry w in the list of v, the rank of v in the list of w. Empty if there are items.
     back_ranks: Ints
     # Agents 0..voters-1 vote. Any others are items, which have no lists and are not on side A.
     voters: int
@@ -40,16 +41,16 @@ class Market:
     def size(self) -> int:
         return len(self.neighbours) + len(self.sides)
 
-    @property
+    @cached_property
     def votes(self) -> Ints:
         """Per agent, its vote for filling a free seat: 1, or 0 for an item."""
         return (np.arange(len(self.sides)) < self.voters).astype(np.int8)
 
-    @property
+    @cached_property
     def free_seats(self) -> Ints:
         return self.capacities - self.loads
 
-    @property
+    @cached_property
     def spare_partners(self) -> Ints:
         """How many seats each agent can empty before it reaches its lower quota."""
         return self.loads - self.lower_quotas

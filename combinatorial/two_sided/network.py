@@ -14,13 +14,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from combinatorial.hints import unsigned
+from combinatorial.hints import prefetch, unsigned
 from combinatorial.kernel import Ints, inlined, runner
 from combinatorial.two_sided.market import SIDE_A, Market
 
 NONE = -1
 # Below this size of a market, 32 bits hold every node, arc and label.
 _NARROW_SIZE = 2**28
+_LOOK_AHEAD = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,15 +69,20 @@ class Network:
 
 def build_network(market: Market, compiled: bool) -> Network:
     index = np.int32 if market.size < _NARROW_SIZE else np.int64
-    held, agents = market.partner_entries, len(market.sides)
+    held, agents, entries = market.partner_entries, len(market.sides), len(market.neighbours)
     count = int(market.loads.sum()) // 2
-    chains, stretches = np.empty(agents + 1, index), np.empty(len(market.neighbours), index)
+    chains, limits = (
+        np.empty(agents + 1, index),
+        np.empty(count + agents + 2 * len(held) + 1, index),
+    )
+    marks = np.zeros(entries // 32 + 1, np.uint32)
     lists = market.indptr, market.ranks, market.voters, held, market.loads
-    runner(_cut_lists, compiled)(*lists, count, chains, stretches)
+    runner(_cut_lists, compiled)(*lists, count, chains, limits, marks)
+    marked = np.bitwise_count(marks).astype(index)
     nodes = int(chains[-1])
-    edges = len(market.neighbours) // (1 if market.voters < agents else 2)
-    indptr, pairs = np.zeros(nodes + 1, index), np.empty(2 * count, index)
-    heads = np.empty(edges + nodes + 4 * count, index)
+    edges = entries // (1 if market.voters < agents else 2)
+    indptr, pairs = np.zeros(nodes + 1, index), np.empty(2 * count, np.int64)
+    heads = np.empty(edges + nodes + 4 * count + 1, index)
     gains = np.zeros(len(heads), np.int8)
     runner(_join_chains, compiled)(
         *lists,
@@ -84,8 +90,10 @@ def build_network(market: Market, compiled: bool) -> Network:
         market.back_ranks,
         market.sides,
         chains,
-        stretches,
-        np.empty(count, np.int64),
+        limits,
+        marks,
+        marked.cumsum(dtype=index) - marked + (count - 1),
+        np.empty(3 * count, index),
         pairs,
         indptr,
         heads,
@@ -110,6 +118,24 @@ def _terminals(market: Market, chains: Ints, may_fill: Ints, may_empty: Ints) ->
     )
 
 
+@inlined
+def _mark(marks: Ints, place: int, wanted: bool) -> None:
+    marks[unsigned(place >> 5)] |= int(wanted) << (place & 31)
+
+
+@inlined
+def _node_at(marks: Ints, bases: Ints, place: int) -> int:
+    """The last node that was marked at or before `place`.
+
+    Counting bits is faster than a table of nodes, which would not fit the processor's cache.
+    """
+    bits = marks[unsigned(place >> 5)] & ((2 << (place & 31)) - 1)
+    bits -= (bits >> 1) & 0x55555555
+    bits = (bits & 0x33333333) + ((bits >> 2) & 0x33333333)
+    bits = (bits + (bits >> 4)) & 0x0F0F0F0F
+    return int(bases[unsigned(place >> 5)] + ((bits * 0x01010101 >> 24) & 0xFF))
+
+
 def _cut_lists(
     indptr: Ints,
     ranks: Ints,
@@ -118,54 +144,58 @@ def _cut_lists(
     loads: Ints,
     pair_count: int,
     chains: Ints,
-    stretches: Ints,
+    limits: Ints,
+    marks: Ints,
 ) -> None:
-    """Number the chain nodes. stretches[indptr[v] + r] is v's last node of rank r or better.
+    """Number the chain nodes. An item has one, and a partner that is tied with nobody needs none.
 
-    A partner that is tied with nobody needs no node. If v has no such node, the number is one
-    below its chain. An item has one node.
+    A node of voter v whose best rank is r gets a mark at bit indptr[v] + r. Its entries end before
+    its limit.
     """
-    node, place = pair_count - 1, 0
+    node, place = pair_count, 0
     for voter in range(voters):
-        chains[voter] = node + 1
+        chains[voter] = node
         first, stop = indptr[voter], indptr[voter + 1]
-        done = 0  # the ranks below this one have their node
+        done = first  # the entries before this one have their node
         for _ in range(loads[voter]):
-            entry = held[place]
+            entry = held[unsigned(place)]
             place += 1
-            rank = ranks[entry]
-            if rank < done:
+            if entry < done:
                 continue
-            node += rank > done
-            for better in range(first + done, first + rank):
-                stretches[unsigned(better)] = node
-            node += (entry > first and ranks[entry - 1] == rank) or (
-                entry + 1 < stop and ranks[entry + 1] == rank
-            )
-            stretches[first + rank] = node
-            done = rank + 1
-        if stop > first and ranks[stop - 1] >= done:
+            rank, tie, after = ranks[unsigned(entry)], entry, entry + 1
+            while tie > first and ranks[unsigned(tie - 1)] == rank:
+                tie -= 1
+            while after < stop and ranks[unsigned(after)] == rank:
+                after += 1
+            # A node that is not wanted is overwritten by the next; this spares hard branches.
+            _mark(marks, first + ranks[unsigned(done)], tie > done)
+            limits[unsigned(node)] = tie
+            node += tie > done
+            _mark(marks, first + rank, after - tie > 1)
+            limits[unsigned(node)] = done = after
+            node += after - tie > 1
+        if done < stop:
+            _mark(marks, first + ranks[unsigned(done)], True)
+            limits[unsigned(node)] = stop
             node += 1
-            for worse in range(first + done, first + ranks[stop - 1] + 1):
-                stretches[unsigned(worse)] = node
     for item in range(voters, len(chains)):
-        node += 1
         chains[item] = node
+        node += 1
 
 
 @inlined
-def _stretch_voting(
-    vote: int, agent: int, rank: int, indptr: Ints, chains: Ints, stretches: Ints
-) -> int:
-    """The agent's last node that gets `vote` against a partner of this rank, or NONE."""
-    before = chains[agent] - 1
-    better = stretches[indptr[agent] + rank - 1] if rank > 0 else before
-    tied, last = stretches[indptr[agent] + rank], chains[agent + 1] - 1
-    if vote > 0:
-        return int(better) if better > before else NONE
-    if vote == 0:
-        return int(tied) if tied > better else NONE
-    return int(last) if last > tied else NONE
+def _seat_nodes(
+    voter: int, rank: int, indptr: Ints, chains: Ints, marks: Ints, bases: Ints
+) -> tuple[int, int, int]:
+    """The voter's last nodes that are better than this rank, tied with it, and worse; or NONE."""
+    place = indptr[unsigned(voter)] + rank
+    tied, last = _node_at(marks, bases, place), chains[unsigned(voter + 1)] - 1
+    better = tied - ((marks[unsigned(place >> 5)] >> (place & 31)) & 1)
+    return (
+        better if better >= chains[unsigned(voter)] else NONE,
+        tied if tied > better else NONE,
+        last if last > tied else NONE,
+    )
 
 
 def _join_chains(
@@ -178,78 +208,78 @@ def _join_chains(
     back_ranks: Ints,
     sides: Ints,
     chains: Ints,
-    stretches: Ints,
-    pair_entries: Ints,
+    limits: Ints,
+    marks: Ints,
+    bases: Ints,
+    seat_tails: Ints,
     pairs: Ints,
     arc_starts: Ints,
     heads: Ints,
     gains: Ints,
 ) -> None:
     """Write the arcs in the order of their tails."""
-    # The arcs out of pairs. Those into pairs are only counted, in arc_starts of their tails.
+    # The arcs out of pairs. The rank of a at b waits in seat_tails for the next step.
     pair = place = arc = 0
     for a in range(voters):
         place += loads[a]
         for partner in range(place - loads[a], place if sides[a] == SIDE_A else 0):
             entry = held[partner]
-            b = neighbours[entry]
-            pair_entries[pair], pairs[2 * pair], pairs[2 * pair + 1] = entry, a, b
+            prefetch(neighbours, entry + _LOOK_AHEAD)
+            prefetch(back_ranks, entry + _LOOK_AHEAD)
+            pairs[2 * pair], pairs[2 * pair + 1] = a, neighbours[entry]
+            seat_tails[3 * pair] = back_ranks[entry] if len(back_ranks) else 0
             arc_starts[pair] = arc
             pair += 1
-            for vote in range(1, -2, -1):
-                head = _stretch_voting(vote, a, ranks[entry], indptr, chains, stretches)
-                if head != NONE:
-                    heads[arc], gains[arc] = head, vote
-                    arc += 1
-                if b < voters:
-                    tail = _stretch_voting(vote, b, back_ranks[entry], indptr, chains, stretches)
-                    if tail != NONE:
-                        arc_starts[tail] += 1
-            if b >= voters:
-                arc_starts[chains[b]] += 1
+            vote = 1
+            for head in _seat_nodes(a, ranks[entry], indptr, chains, marks, bases):
+                heads[unsigned(arc)], gains[unsigned(arc)] = head, vote * (head != NONE)
+                arc += head != NONE
+                vote -= 1
+
+    # The arcs into pairs are only counted for now, in arc_starts of their tails.
+    for pair in range(len(pairs) // 2):
+        b, rank = pairs[2 * pair + 1], seat_tails[3 * pair]
+        if b < voters:
+            tails = _seat_nodes(b, rank, indptr, chains, marks, bases)
+        else:
+            tails = (NONE, chains[b] + 0, NONE)
+        seat_tails[3 * pair], seat_tails[3 * pair + 1], seat_tails[3 * pair + 2] = tails
+    for tail in seat_tails:
+        arc_starts[tail] += 1  # NONE counts in the last place, which is set below
 
     # The arcs along chains and edges. On side B, room is left before them for the counted arcs.
-    pair = 0
+    place = 0
     for agent in range(len(sides)):
-        entry, first, stop = indptr[agent], indptr[agent], indptr[agent + 1]
+        partner, place = place, place + loads[agent]
         if agent >= voters or sides[agent] != SIDE_A:
             for node in range(chains[agent], chains[agent + 1]):
-                arc += arc_starts[node]
-                arc_starts[node] = arc
-                if node + 1 < chains[agent + 1]:
-                    heads[arc] = node + 1
-                    arc += 1
+                arc_starts[unsigned(node)] = arc = arc + arc_starts[unsigned(node)]
+                heads[unsigned(arc)] = node + 1
+                arc += node + 1 < chains[agent + 1]
             continue
-        partner, pair = pair, pair + loads[agent]
-        skipped = pair_entries[partner] if partner < pair else NONE
+        entry = indptr[agent]
         for node in range(chains[agent], chains[agent + 1]):
-            arc_starts[node] = arc
-            if node > chains[agent]:
-                heads[arc] = node - 1
-                arc += 1
-            while entry < stop and stretches[unsigned(first + ranks[unsigned(entry)])] <= node:
-                if entry == skipped:
-                    partner += 1
-                    skipped = pair_entries[partner] if partner < pair else NONE
-                else:
-                    b = neighbours[unsigned(entry)]
+            arc_starts[unsigned(node)], heads[unsigned(arc)] = arc, node - 1
+            arc += node > chains[agent]
+            limit = limits[unsigned(node)]
+            while entry < limit:
+                prefetch(neighbours, entry + _LOOK_AHEAD)
+                prefetch(back_ranks, entry + _LOOK_AHEAD)
+                stop = min(limit, held[unsigned(partner)]) if partner < place else limit
+                for edge in range(entry, stop):
+                    b = neighbours[unsigned(edge)]
                     if b < voters:
-                        at_b = indptr[unsigned(b)] + back_ranks[unsigned(entry)]
-                        heads[unsigned(arc)] = stretches[unsigned(at_b)]
+                        at_b = indptr[unsigned(b)] + back_ranks[unsigned(edge)]
+                        heads[unsigned(arc)] = _node_at(marks, bases, at_b)
                     else:
                         heads[unsigned(arc)] = chains[unsigned(b)]
                     arc += 1
-                entry += 1
+                entry = stop + (stop < limit)
+                partner += stop < limit
     arc_starts[len(arc_starts) - 1] = arc
 
     # The arcs into pairs fill their room from the back.
-    for pair in range(len(pair_entries)):
-        b, entry = pairs[2 * pair + 1], pair_entries[pair]
-        for vote in range(1, -2, -1):
-            if b < voters:
-                tail = _stretch_voting(vote, b, back_ranks[entry], indptr, chains, stretches)
-            else:
-                tail = chains[b] if vote == 0 else NONE
-            if tail != NONE:
-                arc_starts[tail] -= 1
-                heads[arc_starts[tail]], gains[arc_starts[tail]] = pair, vote
+    for seat_arc, tail in enumerate(seat_tails):
+        if tail != NONE:
+            arc_starts[unsigned(tail)] = arc = arc_starts[unsigned(tail)] - 1
+            heads[unsigned(arc)], gains[unsigned(arc)] = seat_arc // 3, 1 - seat_arc % 3
