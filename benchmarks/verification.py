@@ -22,7 +22,8 @@ import combinatorial
 from benchmarks import peers
 from benchmarks.verification_report import plot, render
 from certify.formats import write_instance, write_matching
-from certify.generate import FAMILIES, generate
+from certify.generate import generate
+from certify.generate.families import KNOWN_STRICT
 from certify.verification.engines import profile_of
 
 __all__ = ["measure", "plot", "render"]
@@ -49,7 +50,7 @@ def measure(quick: bool, families: Sequence[str] = ()) -> list[Row]:
     sizes = (10**3, 3 * 10**3) if quick else EDGES
     with tempfile.TemporaryDirectory() as scratch:
         peers.build_lemon_driver(Path(scratch))
-        for family in families or [name for name in FAMILIES if FAMILIES[name].popular is not None]:
+        for family in families or KNOWN_STRICT:
             print(family, file=sys.stderr)
             cases = [_Case(family, size, Path(scratch)) for size in sizes]
             hopeless: set[str] = set()

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from certify.errors import InputError, quote
 from certify.generate.plan import Plan
+from certify.generate.seats import SeatedMarket
 from certify.model.instance import Instance
 from certify.model.limits import require_size
 from certify.model.matching import Matching
 
 FEWEST_AGENTS = 8
+USUAL_SEATS = 10
+
+Kind = Literal["strict", "tied", "one-sided", "hospitals"]
 
 
 @dataclass(frozen=True)
@@ -21,29 +26,51 @@ class Family:
     summary: str
     # The verdict without ties; None where it is left to chance.
     popular: bool | None
-    fill: Callable[[Plan, int], None]
+    # What adds the edges, if every agent votes and has one seat.
+    fill: Callable[[Plan, int], None] | None = None
     singles: int = 0
+    # The market, unless ties are asked for.
+    kind: Kind = "strict"
 
 
 def generate(
-    family: str, agents: int, degree: int = 20, seed: int = 0, ties: float = 0.0
+    family: str,
+    agents: int,
+    degree: int = 20,
+    seed: int = 0,
+    ties: float = 0.0,
+    seats: int | None = None,
+    lower_quotas: float = 0.0,
 ) -> tuple[Instance, Matching]:
-    """An instance of one of the `FAMILIES` on the agents 0..n-1, shuffled, and its matching.
+    """An instance of one of the `FAMILIES` on the agents 0..n-1, and its matching.
 
-    `degree` is the mean length of a list, roughly. `ties` is the chance that an entry is tied with
-    the one before it, in a way that keeps a popular matching popular.
+    `degree` is the mean length of a list, roughly; with hospitals or items, of an applicant's list.
+    `ties` is the chance that an entry is tied with the one before it, in a way that keeps a popular
+    matching popular. `seats` is the mean capacity of a hospital or item, 10 by default, and
+    `lower_quotas` is the chance that one has a lower quota.
     """
     if family not in FAMILIES:
         raise InputError(f"unknown family {quote(family)}; choose from {', '.join(FAMILIES)}")
+    chosen = FAMILIES[family]
     fewest = 2 if family in ("random", "stable") else FEWEST_AGENTS
     if agents < fewest:
         raise InputError(f"the family {family} needs at least {fewest} agents")
     if degree < 1 or seed < 0 or not 0 <= ties <= 1:
         raise InputError("the degree must be 1 or more, the seed 0 or more, and ties from 0 to 1")
     degree = agents - 1 if family == "complete" else min(degree, agents - 1)
+    rng = np.random.default_rng(seed)
+    if chosen.fill is None:
+        seats = USUAL_SEATS if seats is None else seats
+        if seats < 1 or not 0 <= lower_quotas <= 1:
+            raise InputError("the seats must be 1 or more, and lower quotas from 0 to 1")
+        market = SeatedMarket(agents, seats, one_sided=chosen.kind == "one-sided")
+        return market.build(degree, ties, lower_quotas, bool(chosen.popular), rng)
+    if seats is not None or lower_quotas:
+        seated = ", ".join(name for name, other in FAMILIES.items() if other.fill is None)
+        raise InputError(f"the family {family} has no seats or lower quotas; these do: {seated}")
     require_size(agents, agents * degree)
-    plan = Plan(agents, FAMILIES[family].singles, np.random.default_rng(seed))
-    FAMILIES[family].fill(plan, degree)
+    plan = Plan(agents, chosen.singles, rng)
+    chosen.fill(plan, degree)
     return plan.build(ties)
 
 
@@ -118,6 +145,18 @@ def _random(plan: Plan, degree: int) -> None:
     plan.add(u[u != v], v[u != v], 2)
 
 
+def _tied_partners(plan: Plan, degree: int) -> None:
+    plan.tie_partners = True
+    _planted(plan, degree)
+
+
+def _random_two_sided(plan: Plan, degree: int) -> None:
+    plan.keep_votes = False
+    u, v = plan.random_ends(2 * degree)
+    across = (u ^ v) & 1 == 1
+    plan.add(u[across], v[across], 2)
+
+
 FAMILIES = {
     "planted": Family("popular, with an odd set of five in every eight agents", True, _planted),
     "nested": Family("popular, with blossoms nested n/2 deep", True, _nested),
@@ -131,4 +170,18 @@ FAMILIES = {
         "planted, with a blocking edge at a single", False, _unpopular_at_once, 1
     ),
     "random": Family("lists in uniformly random order, and an arbitrary matching", None, _random),
+    "tied-partners": Family(
+        "planted, with each partner tied with the entry above", True, _tied_partners, kind="tied"
+    ),
+    "random-two-sided": Family("random, in a marriage market", None, _random_two_sided),
+    "hospitals": Family("popular but not stable, with capacities", True, kind="hospitals"),
+    "random-hospitals": Family("random, with capacities", None, kind="hospitals"),
+    "one-sided": Family("popular, with items that have capacities", True, kind="one-sided"),
+    "random-one-sided": Family("random, with items that have capacities", None, kind="one-sided"),
 }
+# The families that the G_M* test takes, and whose verdict is known.
+KNOWN_STRICT = [
+    name
+    for name, family in FAMILIES.items()
+    if family.kind == "strict" and family.popular is not None
+]

@@ -8,7 +8,8 @@ from certify.model.arrays import Ints, offsets
 from certify.model.instance import Instance
 from certify.model.matching import SINGLE, Matching
 
-_BETTER, _PARTNER, _WORSE = 0, 1, 2
+# Where an entry stands in its list, seen from the owner's partner.
+BETTER, PARTNER, WORSE = 0, 1, 2
 
 
 class Plan:
@@ -26,10 +27,12 @@ class Plan:
         self.odd_set = np.arange(agents, dtype=np.int32)
         # Whether the votes below are kept; if not, every list is shuffled whole.
         self.keep_votes = True
+        # Whether each partner is tied with the entry just above it.
+        self.tie_partners = False
         self._ends: list[Ints] = []
         self._places: list[Ints] = []
         pairs = np.arange(self.matched).reshape(-1, 2).T
-        self._append(pairs, np.full(pairs.shape, _PARTNER))
+        self._append(pairs, np.full(pairs.shape, PARTNER))
 
     @property
     def edge_count(self) -> int:
@@ -41,7 +44,7 @@ class Plan:
         coin = self.rng.integers(0, 2, len(u), np.bool_)
         u_wants = (u >= self.matched) | (coin & (v < self.matched))
         wants = np.where(weight == 0, [u_wants, ~u_wants], weight > 0)
-        self._append(np.stack([u, v]), np.where(wants, np.int8(_BETTER), np.int8(_WORSE)))
+        self._append(np.stack([u, v]), np.where(wants, np.int8(BETTER), np.int8(WORSE)))
 
     def add_covered(self, u: Ints, v: Ints, heaviest: int = 2) -> None:
         """Give each edge one of the weights that the witness covers, at random; drop it if none."""
@@ -70,20 +73,9 @@ class Plan:
         del keys
         ends, places = renamed[ends[:, first]], places[:, first].ravel() * self.keep_votes
         owners, entries = ends.ravel(), ends[::-1].ravel()
-        # Sorting by owner and place, then by a random number, shuffles each side of the partner.
-        shuffled = self.rng.permutation(len(owners))
-        keys = (owners[shuffled].astype(np.int64) * 3 + places[shuffled]) << 32
-        keys |= np.arange(len(keys))
-        keys.sort()
-        order = shuffled[keys & 0xFFFFFFFF]
-        del keys, shuffled
-        ranks = None
-        if ties:
-            # Tying the partner to better entries only takes votes from rivals; to worse ones, not.
-            apart = self.rng.random(len(order)) >= ties
-            apart[1:] |= places[order[:-1]] == _PARTNER
-            ranks = apart.cumsum()
-        indptr = offsets(np.bincount(owners, minlength=self.agents))
+        indptr, order, ranks = arrange(
+            self.agents, owners, places, ties, self.rng, self.tie_partners
+        )
         instance = Instance.from_arrays(indptr, entries[order], ranks=ranks)
         mates = np.full(self.agents, SINGLE)
         mates[renamed[: self.matched]] = renamed[np.arange(self.matched) ^ 1]
@@ -92,3 +84,29 @@ class Plan:
     def _append(self, ends: Ints, places: Ints) -> None:
         self._ends.append(ends.astype(np.int32))
         self._places.append(places.astype(np.int8))
+
+
+def arrange(
+    agents: int,
+    owners: Ints,
+    places: Ints,
+    ties: float,
+    rng: np.random.Generator,
+    tie_partners: bool = False,
+) -> tuple[Ints, Ints, Ints | None]:
+    """Make lists of entries with these owners: where each starts, the entries' order, the ranks."""
+    # Sorting by owner and place, then by a random number, shuffles each side of the partner.
+    shuffled = rng.permutation(len(owners))
+    keys = (owners[shuffled].astype(np.int64) * 3 + places[shuffled]) << 32
+    keys |= np.arange(len(keys))
+    keys.sort()
+    order = shuffled[keys & 0xFFFFFFFF]
+    del keys, shuffled
+    ranks = None
+    if ties or tie_partners:
+        # Tying the partner to better entries only takes votes from rivals; to worse ones, not.
+        partners = places[order] == PARTNER
+        apart = (rng.random(len(order)) >= ties) & ~(partners & tie_partners)
+        apart[1:] |= partners[:-1]
+        ranks = apart.cumsum()
+    return offsets(np.bincount(owners, minlength=agents)), order, ranks

@@ -13,7 +13,8 @@ from hypothesis import given, settings
 
 import combinatorial
 from certify import Instance, Matching, verify
-from certify.generate import FAMILIES, generate
+from certify.generate import generate
+from certify.generate.families import KNOWN_STRICT
 from certify.model.reverse_arcs import reverse_positions
 from certify.verification.engines import ask_combinatorial
 from combinatorial.auxiliary import build_auxiliary
@@ -45,7 +46,7 @@ def test_long_lists_in_arrays_of_any_integer_type(kind):
     assert plain.targets.tolist() == compiled.targets.tolist()
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", [*KNOWN_STRICT, "random"])
 def test_families_too_deep_for_recursion(family):
     require_same_both_ways(generate(family, 300 if family == "complete" else 6000, degree=6)[1])
 

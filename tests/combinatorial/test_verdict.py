@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from certify import Instance, Matching
 from certify.checker import check_certificate
 from certify.generate import FAMILIES, generate
+from certify.generate.families import KNOWN_STRICT
 from certify.verification.engines import ask_combinatorial
 from tests import brute_force
 from tests.cases import drawn, planted_case, strict_case
@@ -34,7 +35,7 @@ def test_planted_matchings_are_popular(case):
     assert answer_with_valid_proof(Matching(Instance(case[0]), case[1])).popular
 
 
-@pytest.mark.parametrize("family", [name for name in FAMILIES if name != "random"])
+@pytest.mark.parametrize("family", KNOWN_STRICT)
 def test_families_get_their_verdict(family):
     _, matching = generate(family, 120, degree=6)
     assert answer_with_valid_proof(matching).popular == FAMILIES[family].popular

@@ -12,6 +12,7 @@ from certify.formats import write_instance, write_matching
 from certify.formats.files import STANDARD_STREAM, require_writable
 from certify.generate import FAMILIES
 from certify.generate import generate as generate_case
+from certify.generate.families import USUAL_SEATS
 
 _FAMILY_LIST = "\n".join(f"- **{name}**: {family.summary}" for name, family in FAMILIES.items())
 
@@ -34,6 +35,15 @@ def generate(
         str | None,
         typer.Option(metavar="FILE", help="The matching. For NAME.txt it is NAME.matching.txt."),
     ] = None,
+    seats: Annotated[
+        int | None,
+        typer.Option(
+            help="The mean capacity of a hospital or item.", show_default=str(USUAL_SEATS)
+        ),
+    ] = None,
+    lower_quotas: Annotated[
+        float, typer.Option(help="The chance that a hospital or item has a lower quota.")
+    ] = 0.0,
 ) -> None:
     if matching is None and output != STANDARD_STREAM:
         require_writable(output)
@@ -44,7 +54,7 @@ def generate(
             raise InputError("the instance and the matching need a file each", matching)
     with terminal.interruptible():
         logging.getLogger("certify").info("generating")
-        instance, pairs = generate_case(family, agents, degree, seed, ties)
+        instance, pairs = generate_case(family, agents, degree, seed, ties, seats, lower_quotas)
     logging.getLogger("certify").info("writing")
     write_instance(instance, output)
     if matching is not None:

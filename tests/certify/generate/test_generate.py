@@ -1,10 +1,13 @@
 import networkx as nx
+import numpy as np
 import pytest
 
 import combinatorial
-from certify import InputError, verify
+from certify import InputError, Instance, Matching, verify
 from certify.generate import FAMILIES, generate
+from certify.generate.families import KNOWN_STRICT
 from certify.verification.engines import profile_of
+from certify.verification.flows import ask_flow
 from tests.command import certify
 
 
@@ -12,7 +15,7 @@ def anatomy(family):
     return combinatorial.dissect(profile_of(generate(family, 200)[1]))
 
 
-@pytest.mark.parametrize("family", [name for name in FAMILIES if name != "random"])
+@pytest.mark.parametrize("family", KNOWN_STRICT)
 @pytest.mark.parametrize("agents", [8, 9, 15, 42])
 def test_the_verdict_is_the_promised_one(family, agents):
     promised = FAMILIES[family].popular
@@ -35,6 +38,40 @@ def test_each_family_has_the_shape_that_names_it():
     assert nx.is_bipartite(nx.Graph(generate("two-sided", 200)[0].to_dict()))
 
 
+def test_a_partner_is_tied_with_the_entry_above_it():
+    instance, matching = generate("tied-partners", 200, 6)
+    below_first = matching.arcs[matching.arcs > instance.indptr[:-1]]
+    assert len(below_first) > 100
+    assert (instance.ranks[below_first] == instance.ranks[below_first - 1]).all()
+    assert verify(instance, matching).popular
+
+
+@pytest.mark.parametrize("family", ["hospitals", "one-sided"])
+@pytest.mark.parametrize(("ties", "lower_quotas"), [(0, 0), (0.4, 0), (0, 0.7), (0.4, 0.7)])
+def test_markets_with_seats_are_popular(family, ties, lower_quotas):
+    for seed in range(12):
+        instance, matching = generate(family, 8 + 4 * seed, 4, seed, ties, 3, lower_quotas)
+        assert ask_flow(matching, False).popular
+    assert instance.one_sided == (family == "one-sided")
+    assert instance.capacities.max() > 1
+    assert (instance.has_ties, instance.lower_quotas.any()) == (ties > 0, lower_quotas > 0)
+    assert not ask_flow(generate(f"random-{family}", 60, 4, 0, ties, 3)[1], False).popular
+
+
+def test_some_hospital_matchings_are_popular_only_because_of_lower_quotas():
+    instance, matching = generate("hospitals", 100, 6, seats=3, lower_quotas=0.5)
+    assert ask_flow(matching, False).popular
+    freed = Instance.from_arrays(
+        instance.indptr, instance.neighbours, capacities=instance.capacities
+    )
+    assert not ask_flow(Matching.from_index_pairs(freed, matching.index_pairs), False).popular
+
+
+def test_seats_set_the_number_of_hospitals():
+    instance, _ = generate("hospitals", 2010, 5, seats=200)
+    assert np.count_nonzero(instance.capacities > 100) == 10
+
+
 def test_the_seed_decides_the_instance():
     first, again, other = (generate("planted", 40, seed=seed)[0].to_dict() for seed in (1, 1, 2))
     assert first == again != other
@@ -48,6 +85,10 @@ def test_the_seed_decides_the_instance():
         (("planted", 10**12), "beyond the limit"),
         (("complete", 10**6), "beyond the limit"),
         (("planted", 10, 0), "the degree must be"),
+        (("planted", 10, 3, 0, 0, 5), "has no seats"),
+        (("hospitals", 10, 3, 0, 0, 0), "the seats must be"),
+        (("hospitals", 10, 3, 0, 0, 2, 1.5), "lower quotas from 0 to 1"),
+        (("hospitals", 10**12), "beyond the limit"),
     ],
 )
 def test_bad_requests(arguments, cause):

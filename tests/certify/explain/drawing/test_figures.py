@@ -48,7 +48,7 @@ def test_random_instances(agents, kind):
         require_tidy(at_random(seed, agents, 2 + 3 * seed, **kind))
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", [n for n in FAMILIES if FAMILIES[n].kind == "strict"])
 @pytest.mark.parametrize("agents", [13, 60])
 def test_families(family, agents):
     require_tidy(generate(family, agents, 4)[1])
