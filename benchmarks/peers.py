@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import resource
+import signal
 import subprocess
 import sys
 import time
@@ -15,6 +16,8 @@ from certify import Matching
 from certify.checker.popularity.votes import Votes
 
 PEERS = ("LEMON", "rustworkx", "networkx")
+# For one-sided markets, whose capacities LEMON's matching does not take.
+FLOW_PEERS = {"NetworkSimplex": "simplex", "CostScaling": "scaling"}
 # What a process may spend on loading its graph, on top of the limit for the solve.
 _LOADING_SECONDS = 10
 
@@ -43,30 +46,45 @@ def write_useful_edges(matching: Matching, edges: Path) -> int:
             useful = np.column_stack([u, v, gains])[gains > 0]
             useful.astype(np.int32).tofile(file)
             count += len(useful)
+    if instance.one_sided:
+        instance.capacities.astype(np.int32).tofile(_capacity_file(edges))
     return count
 
 
 def solve(peer: str, edges: Path, limit: float) -> dict[str, Any]:
     """The "weight" and "seconds" of one solve, or the reason why there is none in "failure".
 
-    LEMON's driver is looked for beside the file of edges.
+    LEMON's driver is looked for beside the file of edges. It counts processor time, and stops
+    itself when its solve has had `limit` seconds of it.
     """
-    lemon = edges.with_name("lemon")
-    program = [str(lemon)] if peer == "LEMON" else [sys.executable, "-m", __name__, peer]
+    lemon = [str(edges.with_name("lemon")), str(edges), str(limit)]
+    if peer in FLOW_PEERS:
+        command, timeout = [*lemon, str(_capacity_file(edges)), FLOW_PEERS[peer]], None
+    elif peer == "LEMON":
+        command, timeout = lemon, None
+    else:
+        command = [sys.executable, "-m", __name__, peer, str(edges)]
+        timeout = limit + _LOADING_SECONDS
     try:
         run = subprocess.run(
-            [*program, str(edges)],
+            command,
             capture_output=True,
             text=True,
-            timeout=limit + _LOADING_SECONDS,
+            timeout=timeout,
             preexec_fn=_allow_deep_recursion,
         )
     except subprocess.TimeoutExpired:
+        return {"failure": "time limit"}
+    if run.returncode == -signal.SIGPROF:
         return {"failure": "time limit"}
     if run.returncode:
         return {"failure": "crashed"}
     weight, seconds = run.stdout.split()
     return {"weight": int(weight), "seconds": float(seconds)}
+
+
+def _capacity_file(edges: Path) -> Path:
+    return edges.with_suffix(".capacities")
 
 
 def _allow_deep_recursion() -> None:
