@@ -25,8 +25,8 @@ ROOT = Path(__file__).parents[2]
 # mutmut's switches, so engine 1 is tested in its interpreted form.
 TARGETS = {
     "checkers": (
-        ["certify/checker/*", "certify/standalone_checker.py"],
-        "tests/certify/checker",
+        ["certify/checker/popularity/*", "certify/checker/re*", "certify/standalone_checker.py"],
+        "tests/certify/checker/popularity",
     ),
     "combinatorial": (["combinatorial/*"], "tests/combinatorial"),
 }
@@ -75,7 +75,7 @@ def prepare(folder, target):
     for package in ("certify", "combinatorial", "lp", "tests"):
         ignored = shutil.ignore_patterns("__pycache__")
         shutil.copytree(ROOT / package, folder / package, ignore=ignored, dirs_exist_ok=True)
-    for source in (folder / "combinatorial").glob("*.py"):
+    for source in (folder / "combinatorial").rglob("*.py"):
         # mutmut passes over decorated functions, and this mark matters only to the compiler.
         source.write_text(source.read_text().replace("@inlined\n", ""))
     patterns, tests = TARGETS[target]

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from certify.errors import NoAnswerError
-from certify.model.arrays import Ints, row_blocks, row_numbers, row_of
+from certify.model.arrays import Ints, row_blocks, row_numbers
 from certify.model.instance import Instance
 from certify.model.matching import SINGLE, Matching
 
@@ -22,24 +22,41 @@ def confirmed_owners(matching: Matching) -> Ints:
     _require(inside and (arcs[1:] > arcs[:-1]).all(), "arcs")
     partners = instance.neighbours.take(arcs)
     if instance.has_several_seats:
-        owners = row_of(instance.indptr, arcs)
-        pairs = matching.index_pairs
-        if not instance.one_sided:
-            pairs = np.concatenate([pairs, pairs[:, ::-1]])
-        stated, found = pairs[:, 0] * len(instance) + pairs[:, 1], owners * len(instance) + partners
-        _require(np.array_equal(np.sort(stated), np.sort(found)), "arcs")
+        pairs, loads = matching.index_pairs, matching.loads[: instance.voters]
+        owners = np.arange(instance.voters).repeat(loads)
+        _require(
+            len(owners) == len(arcs) and (places_in(pairs, owners, partners) >= 0).all(), "arcs"
+        )
     else:
         (owners,) = (matching.mates != SINGLE).nonzero()
         _require(np.array_equal(matching.mates.take(owners), partners), "arcs")
-        starts, ends = instance.indptr.take(owners), instance.indptr.take(owners + 1)
-        _require(((starts <= arcs) & (arcs < ends)).all(), "arcs")
         _require(instance.one_sided or (matching.mates.take(partners) == owners).all(), "mates")
+    starts, ends = instance.indptr.take(owners), instance.indptr[1:].take(owners)
+    _require(((starts <= arcs) & (arcs < ends)).all(), "arcs")
     if instance.one_sided or instance.has_quotas:
         loads = matching.loads
         _require(
             ((instance.lower_quotas <= loads) & (loads <= instance.capacities)).all(), "quotas"
         )
     return np.asarray(owners)
+
+
+def places_in(pairs: Ints, agents: Ints, partners: Ints) -> Ints:
+    """Where in `pairs.ravel()` each agent stands beside its partner, or -1. Of several, one."""
+    ends = np.append(pairs.ravel(), [SINGLE, SINGLE])
+    size = 1 + max(ends.max(), agents.max(initial=0), partners.max(initial=0))
+    # Most pairs have an end that is in no other pair, and can be found from there at once.
+    some_place = np.full(size, pairs.size)
+    some_place[pairs.ravel()] = np.arange(pairs.size)
+    own, other = some_place.take(agents), some_place.take(partners) ^ 1
+    places = np.where(ends.take(own ^ 1) == partners, own, other)
+    (lost,) = ((ends.take(places) != agents) | (ends.take(places ^ 1) != partners)).nonzero()
+    if len(lost):
+        keys = np.append(pairs * size + pairs[:, ::-1], size**2)
+        order, sought = keys.argsort(), agents[lost] * size + partners[lost]
+        found = order.take(keys.take(order).searchsorted(sought))
+        places[lost] = np.where(keys.take(found) == sought, found, -1)
+    return places
 
 
 def confirmed_back_ranks(instance: Instance, tails: Ints, heads: Ints, arcs: Ints) -> Ints:
@@ -54,11 +71,15 @@ def confirmed_back_ranks(instance: Instance, tails: Ints, heads: Ints, arcs: Int
 def edges_once(instance: Instance) -> Iterator[tuple[Ints, Ints, Ints]]:
     """In blocks, each edge from its first end: tails, heads and arcs. Voters come before items."""
     for rows, cells, lengths in row_blocks(instance.indptr):
-        tails, heads = row_numbers(rows, lengths), instance.neighbours[cells]
-        (forward,) = (tails < heads).nonzero()
-        if len(forward) < len(tails):
-            tails, heads = tails.take(forward), heads.take(forward)
-        yield tails, heads.astype(np.intp), forward + cells.start
+        heads = instance.neighbours[cells]
+        if heads.max(initial=0) <= rows.start:
+            continue
+        tails, heads = row_numbers(rows, lengths), heads.astype(np.intp)
+        if heads.min() >= rows.stop:
+            yield tails, heads, np.arange(cells.start, cells.stop)
+        else:
+            (forward,) = (tails < heads).nonzero()
+            yield tails.take(forward), heads.take(forward), forward + cells.start
 
 
 def confirm_dropped(instance: Instance) -> None:

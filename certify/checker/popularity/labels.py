@@ -13,7 +13,7 @@ from __future__ import annotations
 import numpy as np
 
 from certify.certificates.popularity import ANYONE, SeatLabels
-from certify.checker.popularity.derived import edges_once
+from certify.checker.popularity.derived import edges_once, places_in
 from certify.checker.popularity.seats import Seats
 from certify.checker.report import Findings
 from certify.model.arrays import Flags, Ints
@@ -31,9 +31,10 @@ def check_labels(seats: Seats, labels: SeatLabels, findings: Findings) -> None:
             lambda edge: f"the edge {instance.names.quoted_pair(edge)} does not join A to B",
         )
     rows = rows_of_seats(seats, labels.pairs, findings)
+    (missing,) = ((rows < 0) & (seats.owners < seats.partners)).nonzero()
     findings.add_each(
         "label-missing",
-        np.column_stack([seats.owners, seats.partners])[(rows < 0) & in_a[seats.owners]],
+        np.column_stack([seats.owners[missing], seats.partners[missing]]),
         lambda pair: f"the pair {instance.names.quoted_pair(pair)} has no label",
     )
     if findings.count == before:
@@ -42,34 +43,32 @@ def check_labels(seats: Seats, labels: SeatLabels, findings: Findings) -> None:
 
 def rows_of_seats(seats: Seats, pairs: Ints, findings: Findings) -> Ints:
     """For each seat, the place of its owner in `pairs.ravel()`, or -1 if its pair is not there."""
-    name = seats.instance.names.quoted_pair
-    found = seats.find(pairs.ravel(), pairs[:, ::-1].ravel())
-    findings.add_each(
-        "seat-no-pair",
-        pairs[found[::2] < 0],
-        lambda pair: f"{name(pair)} is no pair of the matching",
-    )
-    # The added entry takes what is no seat.
-    rows = np.full(len(seats.owners) + 1, -1)
-    rows[found] = np.arange(len(found))
-    repeated = (found >= 0) & (rows[found] != np.arange(len(found)))
-    findings.add_each(
-        "seat-repeats", pairs[repeated[::2]], lambda pair: f"the pair {name(pair)} is given twice"
-    )
-    return rows[:-1]
+    name, places = seats.instance.names.quoted_pair, places_in(pairs, seats.owners, seats.partners)
+    # Different seats have different places, so this count shows whether every place is a seat's.
+    if np.count_nonzero(places >= 0) < pairs.size:
+        held = np.column_stack([seats.owners, seats.partners])
+        is_pair = places_in(held, *pairs.T) >= 0
+        distinct, counts = np.unique(np.sort(pairs[is_pair]), axis=0, return_counts=True)
+        findings.add_each(
+            "seat-no-pair", pairs[~is_pair], lambda p: f"{name(p)} is no pair of the matching"
+        )
+        findings.add_each(
+            "seat-repeats", distinct[counts > 1], lambda p: f"the pair {name(p)} is given twice"
+        )
+    return places
 
 
 def _check_order(seats: Seats, in_a: Flags, levels: Ints, tags: Ints, findings: Findings) -> None:
     """`levels` and `tags` are per seat. The two seats of a pair have the same."""
     names, owners, agents = seats.instance.names, seats.owners, len(seats.instance)
-    unit = 2 * agents + 1
+    unit = agents + 1
     levels = levels.astype(
         np.int64 if (int(abs(levels).max(initial=0)) + 3) * unit < 2**62 else object
     )
 
     def coordinates(levels: Ints, tags: Ints) -> Ints:
         """Two integers for each label. Labels are in order exactly when both integers are."""
-        both: Ints = levels * unit + np.where(tags == ANYONE, agents, [tags, -tags])
+        both: Ints = levels * unit + np.where(tags == ANYONE, 0, [-1 - tags, tags - agents])
         return both
 
     def shown(seat: int) -> str:

@@ -6,7 +6,7 @@ An agent has a filled seat for each partner, and free seats up to its capacity.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -40,20 +40,6 @@ class Seats:
         # 1 for a voter and 0 for an item.
         self.weights = (np.arange(len(instance)) < instance.voters).astype(np.int64)
 
-    def find(self, owners: Ints, partners: Ints) -> Ints:
-        """The seat that each partner fills at each owner, or -1."""
-        keys, order = self._sorted_keys
-        sought = owners.astype(np.int64) * len(self.instance) + partners
-        places = keys.searchsorted(sought)
-        return np.where(keys.take(places) == sought, order.take(places), -1)
-
-    @cached_property
-    def _sorted_keys(self) -> tuple[Ints, Ints]:
-        # The added key is above all others, so that every search lands on an entry.
-        keys = np.append(self.owners * len(self.instance) + self.partners, len(self.instance) ** 2)
-        order = keys.argsort()
-        return keys.take(order), order
-
     def shortfalls(
         self, values: Sequence[tuple[Ints, Ints]], has_free: Flags, vote: int = 1
     ) -> Iterator[tuple[Ints, Ints, Ints]]:
@@ -65,18 +51,28 @@ class Seats:
         """
         instance = self.instance
         tables = self._tables(values, has_free, vote)
+        # In whole votes and rounded up, an end's part fits a byte, which clears most edges quickly.
+        # A part that is cut off at the top stays too large for any other part to make up for.
+        most = reduce(np.maximum, (table[1] for table in tables))
+        by_slot = (-(-most // vote)).clip(-31, 63).astype(np.int8)
+        by_place, by_agent = by_slot.repeat(self._spans), by_slot.take(self._first_slots[:-1])
         outside = np.ones(len(instance.neighbours), np.bool_)
         outside[self._arcs] = False
         for tails, heads, arcs in edges_once(instance):
-            at_head: tuple[Ints, Ints | None]
-            at_tail = self._slots(tails, ranks_at(instance, tails, arcs))
+            at_tail = arcs
+            if instance.has_ties:
+                at_tail = instance.indptr.take(tails) + ranks_at(instance, tails, arcs)
             if instance.one_sided:
-                at_head = self._first_slots.take(heads), None
+                at_head, rough = None, by_agent.take(heads)
             else:
-                at_head = self._slots(heads, confirmed_back_ranks(instance, tails, heads, arcs))
-            sums = [_most(table, *at_tail) + _most(table, *at_head) for table in tables]
-            most = sums[0] if len(sums) == 1 else np.maximum(*sums)
-            (short,) = ((most > 0) & outside.take(arcs)).nonzero()
+                at_head = instance.indptr.take(heads)
+                at_head += confirmed_back_ranks(instance, tails, heads, arcs)
+                rough = by_place.take(at_head)
+            (unsure,) = ((rough + by_place.take(at_tail) > 0) & outside.take(arcs)).nonzero()
+            tails, heads = tails.take(unsure), heads.take(unsure)
+            ends = self._slots(tails, at_tail, unsure), self._slots(heads, at_head, unsure)
+            most = reduce(np.maximum, (_most(t, *ends[0]) + _most(t, *ends[1]) for t in tables))
+            (short,) = (most > 0).nonzero()
             yield tails.take(short), heads.take(short), most.take(short)
 
     def is_stable(self) -> bool:
@@ -85,26 +81,38 @@ class Seats:
         values = np.zeros(len(self.owners), np.int64), self.weights - 1
         return all((most < 2).all() for _, _, most in self.shortfalls([values], self.free > 0))
 
-    # A slot is a filled seat or, last for each agent, the place of its free seats.
+    # A slot is a filled seat or, last for each agent, all its free seats. The place of an offer of
+    # rank r to agent v is indptr[v] + r.
 
     @cached_property
     def _first_slots(self) -> Ints:
         return offsets(self.loads + 1)
 
     @cached_property
-    def _seats_before(self) -> Ints:
-        """At indptr[v] + r, the seats of agents before v, and those of v of a rank before r."""
-        places = self.instance.indptr.take(self.owners[: len(self.ranks)]) + self.ranks + 1
-        runs = np.diff(places, prepend=0, append=len(self.instance.neighbours) + 1)
-        return np.arange(len(runs), dtype=np.int32).repeat(runs)
+    def _spans(self) -> Ints:
+        """For how many places each slot is the first that is no better than the offer."""
+        indptr, owners = self.instance.indptr, self.owners[: len(self.ranks)]
+        ends = indptr[1:].repeat(self.loads + 1)
+        ends[np.arange(len(owners)) + owners] = indptr.take(owners) + self.ranks + 1
+        return np.diff(ends, prepend=0)
 
-    def _slots(self, agents: Ints, ranks: Ints) -> tuple[Ints, Ints | None]:
-        """Each agent's first slot that is no better than this rank, and the first that is worse."""
-        places = self.instance.indptr.take(agents) + ranks
-        no_better = self._seats_before.take(places) + agents
+    @cached_property
+    def _slot_at(self) -> Ints:
+        slots = np.arange(len(self._spans) + 1, dtype=np.uint32)
+        return slots.repeat(np.append(self._spans, 1))
+
+    def _slots(self, agents: Ints, places: Ints | None, chosen: Ints) -> tuple[Ints, Ints | None]:
+        """For the chosen offers, the first slot that is no better, and the first that is worse.
+
+        The second is None where no offer can draw. Items have no places, as they have no lists.
+        """
+        if places is None:
+            return self._first_slots.take(agents), None
+        no_better = self._slot_at.take(places.take(chosen))
         if not self.instance.has_ties:
             return no_better, None
-        return no_better, self._seats_before[1:].take(places) + agents
+        last = self._first_slots.take(agents + 1) - 1
+        return no_better, np.minimum(self._slot_at.take(places.take(chosen) + 1), last)
 
     def _tables(
         self, values: Sequence[tuple[Ints, Ints]], has_free: Flags, vote: int
@@ -114,30 +122,30 @@ class Seats:
         Seats before the slot vote -1. Those from it on vote 0 in one table and +1 in the other.
         """
         largest = vote + max(int(abs(part).max(initial=0)) for pair in values for part in pair)
-        # 64-bit integers if no sum over the edges can overflow, and otherwise Python's own.
-        safe = np.int64 if 16 * largest * (len(self.instance.neighbours) + 1) < 2**62 else object
+        # 64-bit integers if no sum over edges or agents can overflow, and otherwise Python's own.
+        terms = len(self.instance.neighbours) + len(self.instance) + 1
+        safe = np.int64 if 16 * largest * terms < 2**62 else object
         owners = np.arange(len(self.instance)).repeat(self.loads + 1)
         votes = self.weights.astype(safe).take(owners) * vote
-        tables = []
-        for filled, free in values:
-            best = np.empty(len(owners), safe)
-            best[np.arange(len(filled)) + self.owners] = -filled.astype(safe)
+        best = np.empty((len(values), len(owners)), safe)
+        filled_slots = np.arange(len(self.owners)) + self.owners
+        for row, (filled, free) in zip(best, values, strict=True):
+            row[filled_slots] = -filled.astype(safe)
             # Where there is no free seat, a value that no seat at the other end can make up for.
-            best[self._first_slots[1:] - 1] = np.where(has_free, -free.astype(safe), -4 * largest)
-            _spread_maxima_backwards(best, owners)
-            against_any = best.take(self._first_slots.take(owners)) - votes
-            tables.append((np.maximum(against_any, best), np.maximum(against_any, best + votes)))
-        return tables
+            row[self._first_slots[1:] - 1] = np.where(has_free, -free.astype(safe), -4 * largest)
+        best = _maxima_to_the_end(best, owners, 8 * largest)
+        against_any = best.take(self._first_slots.take(owners), axis=1) - votes
+        return [
+            *zip(np.maximum(against_any, best), np.maximum(against_any, best + votes), strict=True)
+        ]
 
 
-def _spread_maxima_backwards(values: Ints, groups: Ints) -> None:
-    """Replace each value by the largest from there to the end of its group, by doubling."""
-    step, (open_,) = 1, (groups[:-1] == groups[1:]).nonzero()
-    while len(open_):
-        values[open_] = np.maximum(values[open_], values[open_ + step])
-        step *= 2
-        open_ = open_[open_ + step < len(groups)]
-        open_ = open_[groups[open_] == groups[open_ + step]]
+def _maxima_to_the_end(rows: Ints, groups: Ints, spread: int) -> Ints:
+    """For each value, the largest from there to the end of its group. None differ by `spread`."""
+    # Lowered so, no later group can reach an earlier one.
+    lowering = groups.astype(rows.dtype) * spread
+    maxima: Ints = np.maximum.accumulate((rows - lowering)[:, ::-1], axis=1)[:, ::-1] + lowering
+    return maxima
 
 
 def _most(table: tuple[Ints, Ints], no_better: Ints, worse: Ints | None) -> Ints:
