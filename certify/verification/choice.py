@@ -81,4 +81,6 @@ def _ask_margin(matching: Matching) -> Answer:
         from certify.verification.two_sided import ask_case_split
 
         return ask_case_split(matching)
-    return ask_lp(matching, explicit_if_small=False)
+    from certify.verification.weighted import ask_weighted
+
+    return ask_weighted(matching)
