@@ -1,4 +1,8 @@
-"""Measure, and write benchmarks.md, benchmarks.json and benchmarks.png."""
+"""Measure, and write benchmarks.md, benchmarks.json and benchmarks.png.
+
+A section is a module with `measure(quick)`, which returns rows that JSON can hold, and
+`render(rows)`, which returns Markdown under a heading of the second level.
+"""
 
 from __future__ import annotations
 
@@ -7,14 +11,21 @@ import json
 import os
 import platform
 import re
+import time
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
-from benchmarks import finding, lp_certificates, verification
 from certify.formats.files import replacing, write_text
 
-SECTIONS = {"verification": verification, "lp": lp_certificates, "find": finding}
+# In the order of the report: the name for --only, and the module.
+SECTIONS = {
+    "verification": "verification",
+    "lp": "lp_certificates",
+    "find": "finding",
+}
 _LIBRARIES = ("numpy", "numba", "networkx", "rustworkx", "highspy", "matching")
 
 
@@ -22,9 +33,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument(
         "--only", nargs="*", choices=SECTIONS, help="measure these sections and keep the others"
-    )
-    parser.add_argument(
-        "--families", nargs="+", help="measure only these verification families; keep the rest"
     )
     parser.add_argument("--quick", action="store_true", help="tiny sizes, to try the set-up")
     parser.add_argument("--output", type=Path, help="the folder; reports/ unless --quick")
@@ -34,38 +42,41 @@ def main() -> None:
     folder = options.output or Path(__file__).parent.parent / "reports"
     folder.mkdir(exist_ok=True)
     raw_file = folder / "benchmarks.json"
-    raw = json.loads(raw_file.read_text()) if raw_file.exists() else {}
-    if options.families:
-        rows = verification.measure(options.quick, options.families)
-        fresh = {(row["family"], row.get("size")): row for row in rows}
-        kept = raw["verification"]["rows"]
-        kept[:] = [fresh.get((row["family"], row.get("size")), row) for row in kept]
-        options.only = options.only or []
-        write_text(raw_file, json.dumps(raw, indent=1) + "\n")
     for name in SECTIONS if options.only is None else options.only:
-        rows = SECTIONS[name].measure(options.quick)
+        start = time.monotonic()
+        section = {"rows": _module(name).measure(options.quick), "machine": _machine()}
         # Other work on the machine adds noise, and the reader should know of it.
-        raw[name] = {"machine": _machine(), "load": round(os.getloadavg()[1], 1), "rows": rows}
-        write_text(raw_file, json.dumps(raw, indent=1) + "\n")
-    _write_report(raw, folder)
+        section |= {"load": round(os.getloadavg()[1], 1), "took": round(time.monotonic() - start)}
+        write_text(raw_file, json.dumps(_stored(raw_file) | {name: section}, indent=1) + "\n")
+        print(f"{name}: {section['took']} s", flush=True)
+    _write_report(_stored(raw_file), folder)
+
+
+def _module(name: str) -> ModuleType:
+    return import_module(f"benchmarks.{SECTIONS[name]}")
+
+
+def _stored(raw_file: Path) -> dict[str, Any]:
+    raw = json.loads(raw_file.read_text()) if raw_file.exists() else {}
+    return {name: raw[name] for name in SECTIONS if name in raw}
 
 
 def _write_report(raw: dict[str, Any], folder: Path) -> None:
     machines = "; or ".join(sorted({section["machine"] for section in raw.values()}))
-    loads = ", ".join(f"{name} {raw[name]['load']}" for name in SECTIONS if name in raw)
+    loads = ", ".join(f"{name} {section['load']}" for name, section in raw.items())
     parts = [
         "# Benchmarks\n",
         "Command: `make benchmark`, which needs g++ and Debian's liblemon-dev. "
+        "`python -m benchmarks --only NAME` measures one section and keeps the others. "
         "The raw numbers are in [benchmarks.json](benchmarks.json).\n",
         f"Machine: {machines}.\n",
-        f"Load average at the end of each section, where 1 is the benchmark alone: {loads}. "
-        "The table of seconds gives it for each family.\n",
-        *(module.render(raw[name]["rows"]) for name, module in SECTIONS.items() if name in raw),
+        f"Load average at the end of each section, where 1 is the benchmark alone: {loads}.\n",
+        *(_module(name).render(section["rows"]) for name, section in raw.items()),
     ]
     write_text(folder / "benchmarks.md", "\n".join(parts))
     if "verification" in raw:
         with replacing(folder / "benchmarks.png") as stream:
-            stream.write(verification.plot(raw["verification"]["rows"]))
+            stream.write(_module("verification").plot(raw["verification"]["rows"]))
 
 
 def _machine() -> str:

@@ -5,13 +5,9 @@ from __future__ import annotations
 import math
 import os
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
-import tracemalloc
 from collections import defaultdict
-from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +16,7 @@ import numpy as np
 import certify
 import combinatorial
 from benchmarks import peers
+from benchmarks.measuring import CERTIFY, allocated, launch, seconds
 from benchmarks.verification_report import plot, render
 from certify.formats import write_instance, write_matching
 from certify.generate import generate
@@ -34,23 +31,14 @@ EDGES = (10**4, 10**5, 10**6, 10**7)
 PEER_LIMITS = {"LEMON": 90.0, "rustworkx": 10.0, "networkx": 10.0}
 ROUNDS = 5
 LEMON_REPEATED_BELOW = 25.0
-CERTIFY = str(Path(sys.executable).with_name("certify"))
-# A child's peak memory starts at its parent's, so a small process in between does the measuring.
-_LAUNCHER = """
-import os, resource, subprocess, sys, time
-os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # pip gives an installed package its bytecode
-start = time.perf_counter()
-code = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode
-print(code, time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
 
 
-def measure(quick: bool, families: Sequence[str] = ()) -> list[Row]:
+def measure(quick: bool) -> list[Row]:
     rows = [_start_up(3 if quick else 21)]
     sizes = (10**3, 3 * 10**3) if quick else EDGES
     with tempfile.TemporaryDirectory() as scratch:
         peers.build_lemon_driver(Path(scratch))
-        for family in families or KNOWN_STRICT:
+        for family in KNOWN_STRICT:
             print(family, file=sys.stderr)
             cases = [_Case(family, size, Path(scratch)) for size in sizes]
             hopeless: set[str] = set()
@@ -76,7 +64,7 @@ class _Case:
         write_instance(self.instance, lists)
         write_matching(self.matching, pairs)
         self.command = [CERTIFY, "verify", str(lists), str(pairs), "--certificate", str(proof)]
-        _launch(self.command, int(not self.popular))  # compiles what is not cached yet
+        launch(self.command, int(not self.popular))  # compiles what is not cached yet
         self.runs: defaultdict[str, list[float]] = defaultdict(list)
         self.row: Row = {
             "family": family,
@@ -86,7 +74,7 @@ class _Case:
             "useful_edges": peers.write_useful_edges(self.matching, self.edges),
             "popular": self.popular,
             "file_bytes": lists.stat().st_size,
-            "verify_bytes": _allocated(lambda: certify.verify(self.instance, self.matching)),
+            "verify_bytes": allocated(lambda: certify.verify(self.instance, self.matching)),
             "command_bytes": 0,
         }
 
@@ -100,11 +88,11 @@ class _Case:
     def time_once_more(self) -> None:
         instance, profile = self.instance, profile_of(self.matching)
         per_agent = np.ones(len(instance), np.int32)
-        self.runs["gather"] += _seconds(lambda: per_agent[instance.neighbours])
-        self.runs["engine"] += _seconds(lambda: combinatorial.decide(profile, compiled=True))
-        self.runs["verify"] += _seconds(lambda: certify.verify(instance, self.matching))
-        seconds, peak = _launch(self.command, int(not self.popular))
-        self.runs["command"].append(seconds)
+        self.runs["gather"] += seconds(lambda: per_agent[instance.neighbours])
+        self.runs["engine"] += seconds(lambda: combinatorial.decide(profile, compiled=True))
+        self.runs["verify"] += seconds(lambda: certify.verify(instance, self.matching))
+        wall, peak = launch(self.command, int(not self.popular))
+        self.runs["command"].append(wall)
         self.row["command_bytes"] = max(self.row["command_bytes"], peak)
         if self.row["LEMON"].get("seconds", math.inf) < LEMON_REPEATED_BELOW:
             self.runs["LEMON"].append(self._solve("LEMON")["seconds"])
@@ -113,7 +101,7 @@ class _Case:
         medians = {part: statistics.median(times) for part, times in self.runs.items()}
         if "LEMON" in medians:
             self.row["LEMON"]["seconds"] = medians.pop("LEMON")
-        ours = {f"{part}_seconds": seconds for part, seconds in medians.items()}
+        ours = {f"{part}_seconds": median for part, median in medians.items()}
         runs = {part: [round(time, 6) for time in times] for part, times in self.runs.items()}
         return self.row | ours | {"runs": runs, "load": round(os.getloadavg()[0], 1)}
 
@@ -128,35 +116,6 @@ def _start_up(runs: int) -> Row:
     examples = Path(__file__).parent.parent / "examples"
     figure = [str(examples / name) for name in ("figure2.txt", "figure2.matching.txt")]
     commands = [sys.executable, "-c", "import numpy"], [CERTIFY, "verify", *figure]
-    times = [[_launch(command, 0)[0] for command in commands] for _ in range(runs + 1)][1:]
+    times = [[launch(command, 0)[0] for command in commands] for _ in range(runs + 1)][1:]
     numpy_seconds, verify_seconds = map(statistics.median, zip(*times, strict=True))
     return {"family": None, "numpy_seconds": numpy_seconds, "command_seconds": verify_seconds}
-
-
-def _launch(command: list[str], expected_code: int) -> tuple[float, int]:
-    """Wall-clock seconds and peak resident bytes."""
-    launcher = [sys.executable, "-c", _LAUNCHER, *command]
-    code, seconds, kilobytes = subprocess.check_output(launcher, text=True).split()
-    if int(code) != expected_code:
-        sys.exit(f"{' '.join(command)} ended with {code}, not {expected_code}")
-    return float(seconds), 1024 * int(kilobytes)
-
-
-def _seconds(work: Callable[[], object]) -> list[float]:
-    """Of three runs, after one that loads whatever has to be loaded."""
-    times = []
-    for _ in range(4):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return times[1:]
-
-
-def _allocated(work: Callable[[], object]) -> int:
-    """The peak, in bytes, of a second run."""
-    work()
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from io import BytesIO
 from itertools import groupby
 from typing import Any
 
 from benchmarks.peers import PEERS
+from benchmarks.tables import number, table
 
 Row = dict[str, Any]
 _OURS = {"gather": "one gather", "engine": "engine 1", "verify": "verify", "command": "command"}
@@ -42,7 +42,7 @@ def render(rows: list[Row]) -> str:
             _METHOD,
             "![Seconds against edges, by family](benchmarks.png)\n",
             "### How many times faster than LEMON's solve\n",
-            _table(
+            table(
                 ["family", "agents", "edges", "engine 1", "verify", "command"],
                 (_speed_ups(row) for family in families for row in family[-2:]),
             ),
@@ -53,7 +53,7 @@ def render(rows: list[Row]) -> str:
             "than tenfold. A search that is one long chain of lookups, as in `nested`, waits for "
             "memory at every step and feels it most. "
             "On a shared virtual machine, factors can differ twofold between runs.\n",
-            _table(
+            table(
                 [
                     "family",
                     *(f"{label}, time" for label in _OURS.values()),
@@ -64,7 +64,7 @@ def render(rows: list[Row]) -> str:
                 (_growth(*family[-2:]) for family in families),
             ),
             "### Seconds\n",
-            _table(
+            table(
                 ["family", "agents", "edges", "useful edges", *_OURS.values(), *PEERS, "load"],
                 map(_seconds, cases),
             ),
@@ -83,9 +83,7 @@ def _size(row: Row) -> list[str]:
 def _speed_ups(row: Row) -> list[str]:
     lemon = row["LEMON"].get("seconds")
     ours = [row[f"{part}_seconds"] for part in ("engine", "verify", "command")]
-    return _size(row) + [
-        _number(lemon / time) if lemon else _failure(row["LEMON"]) for time in ours
-    ]
+    return _size(row) + [number(lemon / time) if lemon else _failure(row["LEMON"]) for time in ours]
 
 
 def _growth(small: Row, large: Row) -> list[str]:
@@ -95,24 +93,13 @@ def _growth(small: Row, large: Row) -> list[str]:
 
 
 def _seconds(row: Row) -> list[str]:
-    ours = [_number(row[f"{part}_seconds"]) for part in _OURS]
-    theirs = [
-        _failure(row[p]) if "failure" in row[p] else _number(row[p]["seconds"]) for p in PEERS
-    ]
+    ours = [number(row[f"{part}_seconds"]) for part in _OURS]
+    theirs = [_failure(row[p]) if "failure" in row[p] else number(row[p]["seconds"]) for p in PEERS]
     return [*_size(row), f"{row['useful_edges']:,}", *ours, *theirs, str(row.get("load", ""))]
 
 
 def _failure(outcome: Row) -> str:
     return {"time limit": "limit", "not tried": "–", "crashed": "crashed"}[outcome["failure"]]
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{float(f'{value:.3g}'):f}".rstrip("0").rstrip(".")
-
-
-def _table(header: list[str], body: Iterable[list[str]]) -> str:
-    lines = [header, ["---"] + ["---:"] * (len(header) - 1), *body]
-    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
 
 
 def plot(rows: list[Row]) -> bytes:
