@@ -2,6 +2,7 @@
 
 certify crosscheck --against examples/against/engine.py:forgets_stars
 certify crosscheck --against examples/against/engine.py:is_popular
+certify crosscheck --against examples/against/engine.py:clones_seats --families hospitals
 certify crosscheck --against "python examples/against/engine.py"
 """
 
@@ -37,6 +38,22 @@ def is_popular(lists, pairs, stars=True):
 def forgets_stars(lists, pairs):
     """Gives every end of a blocking edge a node of its own."""
     return is_popular(lists, pairs, stars=False)
+
+
+def clones_seats(lists, pairs, capacities=None):
+    """Treats each seat of a hospital as an agent with the hospital's list, which is wrong."""
+    seats = {u: [f"{u}/{i}" for i in range((capacities or {}).get(u, 1))] for u in lists}
+    clones = {s: [t for v in lists[u] for t in seats[v]] for u in lists for s in seats[u]}
+    held = [(seats[u].pop(0), seats[v].pop(0)) for u, v in pairs]
+    # A resident may not trade its seat for another one of the same hospital.
+    twins = {frozenset(pair) for pair in pairs}
+    for s, choices in clones.items():
+        choices[:] = [
+            t
+            for t in choices
+            if {s, t} in map(set, held) or {s.split("/")[0], t.split("/")[0]} not in twins
+        ]
+    return is_popular(clones, held)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from certify.formats.files import STANDARD_STREAM, require_writable, write_text
 if TYPE_CHECKING:
     from certify.crosscheck.campaigns.state import State
 
-_CASES, _AGAINST, _FILES = "Cases", "Your engine", "Files"
+_CASES, _AGAINST, _FILES = "Cases", "Your code", "Files"
 
 
 def _option(panel: str, metavar: str, text: str, *names: str) -> Any:
@@ -25,23 +25,37 @@ def crosscheck(
     exhaustive: Annotated[
         int | None, _option(_CASES, "N", "Every vote pattern on up to N agents, up to renaming.")
     ] = None,
+    ties: Annotated[
+        bool,
+        typer.Option("--ties", help="With --exhaustive: allow ties.", rich_help_panel=_CASES),
+    ] = False,
     cases: Annotated[int | None, _option(_CASES, "N", "Seeded cases; by default 500.")] = None,
     families: Annotated[
         str | None,
         _option(
             _CASES,
             "A,B",
-            "From planted, near-miss, random, ties, one-sided. "
-            "By default all, or the first three with --against.",
+            "From planted, near-miss, random, ties, one-sided, partner-ties, nested, two-sided, "
+            "two-sided-ties, hospitals, many-to-many, hospital-ties, lower-quotas, "
+            "many-to-many-quotas, one-sided-quotas, empty-seat; or all. "
+            "By default the first five, or the first three for your own code.",
         ),
     ] = None,
     min_agents: Annotated[int | None, _option(_CASES, "N", "By default 5.")] = None,
-    max_agents: Annotated[int | None, _option(_CASES, "N", "By default 60.")] = None,
+    max_agents: Annotated[
+        int | None, _option(_CASES, "N", "By default 60, or 12 with --finder.")
+    ] = None,
     seed: Annotated[int, _option(_CASES, "N", "The same seed gives the same cases.")] = 0,
     thin: Annotated[int, _option(_CASES, "K", "Run the costly comparisons on 1 case in K.")] = 1,
     against: Annotated[
         str | None, _option(_AGAINST, "ENGINE", "FILE.py:FUNCTION, MODULE:FUNCTION or a command.")
     ] = None,
+    finder: Annotated[
+        str | None, _option(_AGAINST, "FINDER", "Test code that finds matchings; given as ENGINE.")
+    ] = None,
+    goal: Annotated[
+        str, _option(_AGAINST, "any|largest|stable", "What the finder promises.")
+    ] = "any",
     time_limit: Annotated[float, _option(_AGAINST, "SECONDS", "For each case.")] = 10.0,
     state: Annotated[
         Path | None, _option(_FILES, "FILE", "Keep progress here, and resume from it.")
@@ -72,14 +86,23 @@ def crosscheck(
     seeded = {"cases": cases, "families": families}
     seeded |= {"min_agents": min_agents, "max_agents": max_agents}
     if report:
-        if as_json or any(v is not None for v in (exhaustive, against, state, *seeded.values())):
+        given = (exhaustive, against, finder, state, *seeded.values())
+        if as_json or ties or goal != "any" or any(value is not None for value in given):
             raise InputError("--report runs no campaign, and takes no other flag than -o")
         _write_report(report, output)
         return
     if output is not None:
         raise InputError("-o goes with --report; --state keeps the totals of a campaign")
     settings = settings_from_flags(
-        seeded, exhaustive=exhaustive, seed=seed, thin=thin, against=against, time_limit=time_limit
+        seeded,
+        exhaustive=exhaustive,
+        seed=seed,
+        thin=thin,
+        against=against,
+        time_limit=time_limit,
+        ties=ties,
+        finder=finder,
+        goal=goal,
     )
     _require_places(state, save)
     finished = run_campaign(settings, Workers(workers, scheduler), state, revision)

@@ -6,17 +6,19 @@ import logging
 import platform
 import time
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from certify.crosscheck.campaigns.settings import EDITION, Settings
+from certify.crosscheck.campaigns.settings import EDITION, Drawn, Settings
 from certify.crosscheck.campaigns.state import Example, Outcome, Run, State, read_state, write_state
-from certify.crosscheck.comparing.examination import examine_all
+from certify.crosscheck.comparing.examination import Examined, examine_all
 from certify.crosscheck.comparing.trial import Trial
 from certify.crosscheck.external.against import judge
+from certify.crosscheck.external.finders import Question, examine_finder
 from certify.crosscheck.external.user_engine import UserEngine
 from certify.errors import InputError, NoAnswerError
 from certify.workers import Workers
@@ -50,26 +52,36 @@ def run_chunk(settings: Settings, folder: Path, chunk: int) -> Outcome:
     start = time.thread_time()
     totals, examples = defaultdict[str, Counter[str]](Counter), dict[str, Example]()
     cases = list(settings.chunk(chunk))
-    trials = [Trial(drawn.case) for drawn in cases]
-    examined = examine_all(trials, [drawn.costly for drawn in cases])
-    with guest_of(settings, folder) as user_engine:
-        for position, (drawn, trial) in enumerate(zip(cases, trials, strict=True)):
-            agents, (keys, fault) = len(drawn.case.agents), examined[position]
-            if user_engine is not None and fault is None:
-                fault = judge(user_engine, trial)
-                keys |= trial.met
-            if fault:
-                keys.add(f"fault/{fault.kind}")
-                example = Example(agents, chunk, position, fault.message)
-                examples[fault.kind] = min(example, examples.get(fault.kind, example))
-            totals[drawn.group].update(["cases", f"agents/{agents}", *keys])
+    for position, (keys, fault) in enumerate(_examined(cases, settings, folder)):
+        agents = len(cases[position].case.agents)
+        if fault:
+            keys.add(f"fault/{fault.kind}")
+            example = Example(agents, chunk, position, fault.message)
+            examples[fault.kind] = min(example, examples.get(fault.kind, example))
+        counted = ["cases", f"agents/{agents}", *keys - settings.uncounted]
+        totals[cases[position].group].update(counted)
     return Outcome(chunk, dict(totals), examples, time.thread_time() - start)
 
 
-def guest_of(settings: Settings, folder: Path) -> AbstractContextManager[UserEngine | None]:
-    if settings.against is None:
+def user_engine_of(settings: Settings, folder: Path) -> AbstractContextManager[UserEngine | None]:
+    finds = settings.finder is not None
+    if (target := settings.finder if finds else settings.against) is None:
         return nullcontext()
-    return UserEngine(settings.against, settings.time_limit, folder)
+    return UserEngine(target, settings.time_limit, folder, finds)
+
+
+def _examined(cases: list[Drawn], settings: Settings, folder: Path) -> Iterator[Examined]:
+    with user_engine_of(settings, folder) as user_engine:
+        if user_engine is not None and user_engine.finds:
+            yield from (examine_finder(user_engine, Question(d.case, settings.goal)) for d in cases)
+            return
+        trials = [Trial(drawn.case) for drawn in cases]
+        examined = examine_all(trials, [drawn.costly for drawn in cases])
+        for trial, (keys, fault) in zip(trials, examined, strict=True):
+            if user_engine is not None and fault is None:
+                fault = judge(user_engine, trial)
+                keys |= trial.met
+            yield keys, fault
 
 
 def _finish(state: State, workers: Workers, path: Path | None) -> State:

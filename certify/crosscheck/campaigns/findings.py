@@ -12,13 +12,14 @@ from hashlib import sha256
 from itertools import islice
 from pathlib import Path
 
-from certify.crosscheck.campaigns.campaign import guest_of
+from certify.crosscheck.campaigns.campaign import user_engine_of
 from certify.crosscheck.campaigns.state import State
-from certify.crosscheck.cases.case import Case, documents
+from certify.crosscheck.cases.case import Case, Pair, documents
 from certify.crosscheck.comparing.examination import Fault, compare
 from certify.crosscheck.comparing.shrinking import shrink
 from certify.crosscheck.comparing.trial import Trial
-from certify.crosscheck.external.against import GUEST_FAULTS, judge
+from certify.crosscheck.external.against import AGAINST_FAULTS, judge
+from certify.crosscheck.external.finders import FINDER_FAULTS, OUR_FAULT, Question, judge_finder
 from certify.crosscheck.external.user_engine import UserEngine
 from certify.errors import InputError
 from certify.formats.files import write_text
@@ -35,23 +36,32 @@ class Finding:
     # False if the case passed when it was tried again; it is then not shrunk.
     repeats: bool
 
+    @property
+    def matchings(self) -> dict[str, list[Pair]]:
+        """By the name of their file. A finder's case has none of its own."""
+        if self.fault.kind not in (*FINDER_FAULTS, OUR_FAULT):
+            return {"matching": self.case.pairs}
+        given = {"matching": self.fault.answer, "better": self.fault.better}
+        return {name: pairs for name, pairs in given.items() if pairs is not None}
+
 
 def findings_of(state: State) -> Iterator[Finding]:
     """One shrunk case for each kind of fault."""
     if not state.examples:
         return
-    with guest_of(state.settings, Path.cwd()) as user_engine:
+    with user_engine_of(state.settings, Path.cwd()) as user_engine:
         for kind, example in sorted(state.examples.items()):
             _log.info(f"shrinking a case of {kind}")
             case = next(islice(state.settings.chunk(example.chunk), example.position, None)).case
-            yield _shrunk(case, Fault(kind, example.message), partial(_fault_of, kind, user_engine))
+            fault_of = partial(_fault_of, kind, user_engine, state.settings.goal)
+            yield _shrunk(case, Fault(kind, example.message), fault_of)
 
 
 def save(finding: Finding, root: Path) -> Path:
     """Write a folder that is named after its content, so that it replaces no other finding."""
-    fault, files = finding.fault, _files_of(finding.case, "")
+    fault, files = finding.fault, _files_of(finding.case, finding.matchings)
     if fault.variant is not None:
-        files |= _files_of(fault.variant, "variant-")
+        files |= _files_of(fault.variant, {"matching": fault.variant.pairs}, "variant-")
     if fault.certificate is not None:
         files["certificate.json"] = json.dumps(fault.certificate) + "\n"
     folder = root / f"{fault.kind}-{sha256(json.dumps(files).encode()).hexdigest()[:8]}"
@@ -59,20 +69,25 @@ def save(finding: Finding, root: Path) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot be made: {error.strerror}", str(folder)) from None
-    for name, text in (files | {"fault.txt": f"{fault.kind}: {fault.message}\n"}).items():
+    account = "\n".join([f"{fault.kind}: {fault.message}", *fault.words, ""])
+    for name, text in (files | {"fault.txt": account}).items():
         write_text(folder / name, text)
     return folder
 
 
 def replay_commands(finding: Finding, folder: Path) -> list[str]:
-    def paths(prefix: str = "") -> list[str]:
-        return [str(folder / f"{prefix}{name}.json") for name in ("instance", "matching")]
+    def paths(*names: str) -> list[str]:
+        return [str(folder / f"{name}.json") for name in names]
 
-    commands = [["verify", *paths(), "--engine", "all"]]
+    names = list(finding.matchings)
+    commands = [["verify", *paths("instance", name), "--engine", "all"] for name in names]
     if finding.fault.variant is not None:
-        commands.append(["verify", *paths("variant-"), "--engine", "all"])
+        commands.append(
+            ["verify", *paths("variant-instance", "variant-matching"), "--engine", "all"]
+        )
     if finding.fault.certificate is not None:
-        commands.append(["check", *paths(), str(folder / "certificate.json")])
+        commands.append(["check", *paths("instance", names[-1], "certificate")])
+    commands = commands or [["find", *paths("instance")]]
     return [shlex.join(["certify", *words]) for words in commands]
 
 
@@ -93,14 +108,16 @@ def _shrunk(case: Case, recorded: Fault, fault_of: Callable[[Case], Fault | None
     return Finding(faults[-1], smallest, len(case.agents), repeats=True)
 
 
-def _fault_of(kind: str, user_engine: UserEngine | None, case: Case) -> Fault | None:
+def _fault_of(kind: str, user_engine: UserEngine | None, goal: str, case: Case) -> Fault | None:
+    if user_engine is not None and user_engine.finds:
+        return judge_finder(user_engine, Question(case, goal))
     trial = Trial(case)
-    if user_engine is not None and kind in GUEST_FAULTS:
+    if user_engine is not None and kind in AGAINST_FAULTS:
         # A user's engine is judged only where our own engines agree.
         return compare("verdicts", trial) or judge(user_engine, trial)
     return compare(kind.removesuffix("-crash"), trial)
 
 
-def _files_of(case: Case, prefix: str) -> dict[str, str]:
-    instance, matching = (json.dumps(document) + "\n" for document in documents(case))
-    return {f"{prefix}instance.json": instance, f"{prefix}matching.json": matching}
+def _files_of(case: Case, matchings: dict[str, list[Pair]], prefix: str = "") -> dict[str, str]:
+    contents = {"instance": documents(case)[0], **matchings}
+    return {f"{prefix}{name}.json": json.dumps(value) + "\n" for name, value in contents.items()}

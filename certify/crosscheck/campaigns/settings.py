@@ -4,14 +4,26 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from math import inf
 from typing import Any
 
 from certify.crosscheck.cases.case import Case
-from certify.crosscheck.cases.families import FAMILIES, STRICT_FAMILIES
-from certify.crosscheck.cases.patterns import MOST_AGENTS, pattern_count, shapes
+from certify.crosscheck.cases.families import (
+    DEFAULT_FAMILIES,
+    FAMILIES,
+    STRICT_FAMILIES,
+    STRICT_MARKETS,
+    without_matching,
+)
+from certify.crosscheck.cases.patterns import (
+    MOST_AGENTS,
+    MOST_AGENTS_WITH_TIES,
+    pattern_count,
+    shapes,
+)
 from certify.crosscheck.cases.randomness import SeededRandom
+from certify.crosscheck.external.finders import GOALS
 from certify.errors import InputError, did_you_mean, quote
 
 # Raise this with any change to the cases, the chunks or the counts: it keeps old state apart.
@@ -19,6 +31,15 @@ EDITION = 1
 MOST_SEEDED_AGENTS = 10_000
 _CASES_PER_CHUNK = 25
 _SEEDED_ONLY = ("cases", "families", "min_agents", "max_agents")
+# Finding is NP-hard for roommates, so the finders under test are mostly slow.
+_AGENTS_FOR_A_FINDER = 12
+# Edition 1 had neither these settings nor these counts. A campaign that it could have begun goes
+# without both, so that its state resumes with every total covering every case.
+_LATER_SETTINGS = ("ties", "finder", "goal")
+_LATER_COUNTS = frozenset(
+    {"engine/labels", "engine/weighted"}
+    | {"reached/weight-plus-1", "reached/weight-minus-1", "reached/nested-odd-sets"}
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +57,7 @@ class Settings:
 
     exhaustive: int | None = None
     cases: int = 500
-    families: tuple[str, ...] = tuple(FAMILIES)
+    families: tuple[str, ...] = DEFAULT_FAMILIES
     min_agents: int = 5
     max_agents: int = 60
     seed: int = 0
@@ -44,10 +65,16 @@ class Settings:
     against: str | None = None
     time_limit: float = 10.0
     edition: int = EDITION
+    ties: bool = False
+    finder: str | None = None
+    goal: str = "any"
 
     def __post_init__(self) -> None:
-        if self.exhaustive is not None and not 1 <= self.exhaustive <= MOST_AGENTS:
-            raise InputError(f"--exhaustive takes 1 to {MOST_AGENTS} agents")
+        most = MOST_AGENTS_WITH_TIES if self.ties else MOST_AGENTS
+        if self.exhaustive is not None and not 1 <= self.exhaustive <= most:
+            raise InputError(f"--exhaustive takes 1 to {most} agents{' with --ties' * self.ties}")
+        if self.ties and self.exhaustive is None:
+            raise InputError("--ties goes with --exhaustive; otherwise choose --families with ties")
         if self.cases < 1 or self.thin < 1:
             raise InputError("--cases and --thin must be 1 or more")
         if not 2 <= self.min_agents <= self.max_agents <= MOST_SEEDED_AGENTS:
@@ -61,29 +88,57 @@ class Settings:
             if family not in FAMILIES:
                 hint = did_you_mean(family, FAMILIES) or f"; choose from {', '.join(FAMILIES)}"
                 raise InputError(f"unknown family {quote(family)}{hint}")
+        self._require_valid_goal()
+
+    def _require_valid_goal(self) -> None:
+        if self.goal not in GOALS:
+            raise InputError(f"unknown goal {quote(self.goal)}; choose from {', '.join(GOALS)}")
+        if self.finder is None:
+            if self.goal != "any":
+                raise InputError("--goal goes with --finder")
+        elif self.against is not None or self.exhaustive is not None:
+            raise InputError("--finder goes with neither --against nor --exhaustive")
+        elif self.goal == "stable" and not set(self.families) <= set(STRICT_MARKETS):
+            raise InputError(
+                "--goal stable needs strict lists on which everyone votes; "
+                f"choose families from {', '.join(STRICT_MARKETS)}"
+            )
+
+    @property
+    def uncounted(self) -> frozenset[str]:
+        """The keys that this campaign leaves out of its totals."""
+        later = self.ties or not set(self.families) <= set(DEFAULT_FAMILIES)
+        return frozenset() if later else _LATER_COUNTS
+
+    def to_dict(self) -> dict[str, Any]:
+        unset = [name for name in _LATER_SETTINGS if getattr(self, name) == getattr(Settings, name)]
+        return {name: value for name, value in asdict(self).items() if name not in unset}
 
     @property
     def chunk_count(self) -> int:
         if self.exhaustive is None:
             return -(-self.cases // _CASES_PER_CHUNK)
-        return sum(shape.slices for shape in shapes(self.exhaustive))
+        return sum(shape.slices for shape in shapes(self.exhaustive, self.ties))
 
     @property
     def case_count(self) -> int:
         """How many cases the chunks must add up to."""
         if self.exhaustive is None:
             return self.cases
-        return sum(pattern_count(agents) for agents in range(1, self.exhaustive + 1))
+        return sum(pattern_count(n, self.ties) for n in range(1, self.exhaustive + 1))
 
     @property
     def command(self) -> str:
         """The command that runs this campaign, whatever the defaults may become."""
         unused = {"edition", *(_SEEDED_ONLY if self.exhaustive else ())}
-        unused |= {"time_limit"} if self.against is None else set()
+        unused |= {"time_limit"} if self.against is None and self.finder is None else set()
+        unused |= {"goal"} if self.finder is None else {"thin"}
         words = ["certify", "crosscheck"]
         for name in (field.name for field in fields(self)):
             value = ",".join(self.families) if name == "families" else getattr(self, name)
-            if name not in unused and value is not None:
+            if isinstance(value, bool):
+                words += [_flag(name)] * value
+            elif name not in unused and value is not None:
                 words += [_flag(name), str(value)]
         return shlex.join(words)
 
@@ -94,10 +149,11 @@ class Settings:
         for index in range(self.cases)[chunk * _CASES_PER_CHUNK :][:_CASES_PER_CHUNK]:
             rng, family = SeededRandom(self.seed, index), self.families[index % len(self.families)]
             case = FAMILIES[family](rng, rng.size(self.min_agents, self.max_agents))
+            case = case if self.finder is None else without_matching(case, rng)
             yield Drawn(family, case, rng.one_in(self.thin))
 
     def _patterns(self, chunk: int) -> Iterator[Drawn]:
-        for shape in shapes(self.exhaustive or 0):
+        for shape in shapes(self.exhaustive or 0, self.ties):
             for digits in shape.patterns(chunk) if 0 <= chunk < shape.slices else ():
                 rng = SeededRandom(self.seed, shape.agents, shape.pairs, digits)
                 case = shape.case(digits, rng)
@@ -111,13 +167,16 @@ def settings_from_flags(seeded: Mapping[str, Any], **common: Any) -> Settings:
     if common["exhaustive"] is not None:
         for name in given:
             raise InputError(f"--exhaustive covers every pattern, and takes no {_flag(name)}")
+    elif given.get("families") == "all":
+        given["families"] = tuple(FAMILIES)
     elif "families" in given:
         given["families"] = tuple(dict.fromkeys(map(str.strip, given["families"].split(","))))
-    elif common["against"] is not None:
+    elif common["against"] is not None or common["finder"] is not None:
         given["families"] = STRICT_FAMILIES
     # One end of the range may pull the other along.
     given.setdefault("min_agents", min(Settings.min_agents, given.get("max_agents", inf)))
-    given.setdefault("max_agents", max(Settings.max_agents, given["min_agents"]))
+    most = Settings.max_agents if common["finder"] is None else _AGENTS_FOR_A_FINDER
+    given.setdefault("max_agents", max(most, given["min_agents"]))
     return Settings(**given, **common)
 
 

@@ -97,7 +97,7 @@ class State:
         return {
             "format": FORMAT,
             "version": VERSION,
-            "settings": asdict(self.settings),
+            "settings": self.settings.to_dict(),
             "done": {"below": self.done_below, "beyond": sorted(self.done_beyond)},
             "runs": [asdict(run) for run in self.runs],
             "examples": {kind: asdict(self.examples[kind]) for kind in sorted(self.examples)},

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from textwrap import fill, indent
 
@@ -12,7 +12,8 @@ from certify.crosscheck.cases.families import FAMILIES
 from certify.crosscheck.comparing.examination import COMPARISONS
 from certify.crosscheck.comparing.reach import STRUCTURES
 from certify.crosscheck.external.against import BAD_CERTIFICATE, CRASH, TIME_OUT, WRONG_VERDICT
-from certify.errors import counted
+from certify.crosscheck.external.finders import FINDER_FAULTS, FINDER_STRUCTURES
+from certify.errors import counted, printable
 from certify.formats import instance_text
 from combinatorial import LIFTING_CASES
 
@@ -26,17 +27,21 @@ def summary(state: State) -> Iterator[str]:
     faults = sum(state.section("fault").values())
     yield f"Disagreement on {faults:,} of {cases}." if faults else f"All agree on {cases}."
     yield _coverage(state)
+    if state.settings.finder is not None:
+        yield _listed("Reached", {n: state.total(f"reached/{n}") for n in FINDER_STRUCTURES})
+        yield finder_record(state)
+        return
     yield _listed("Verdicts", state.section("verdict"))
     yield _listed("Engines", state.section("engine"))
-    yield _listed("Compared", {name: state.total(f"compared/{name}") for name in COMPARISONS})
-    yield _listed("Reached", {name: state.total(f"reached/{name}") for name in STRUCTURES})
+    yield _listed("Compared", _met(state, "compared", COMPARISONS))
+    yield _listed("Reached", _met(state, "reached", STRUCTURES))
     ways = {*state.section("lifted-own"), *state.section("lifted-other")}
     yield f"Ways of lifting a path: {len(ways)} of {len(LIFTING_CASES)}."
     if state.settings.against is not None:
-        yield guest_record(state)
+        yield against_record(state)
 
 
-def guest_record(state: State) -> str:
+def against_record(state: State) -> str:
     proved = state.total("against/proved")
     faults = [
         counted(state.total(f"fault/{WRONG_VERDICT}"), "wrong verdict"),
@@ -48,6 +53,16 @@ def guest_record(state: State) -> str:
     return f"Your engine: {right:,} right ({proved:,} proved), {', '.join(faults)}."
 
 
+def finder_record(state: State) -> str:
+    """An answer is undecided if only `find` could fault it, and `find` has no answer."""
+    counts = {"right": state.total("finder/right")}
+    counts |= {words: state.total(f"fault/{kind}") for kind, words in FINDER_FAULTS.items()}
+    counts |= {"undecided": state.total("finder/undecided")}
+    return _listed(
+        "Your finder", {words: n for words, n in counts.items() if n or words == "right"}
+    )
+
+
 def account(finding: Finding, count: int, folder: Path) -> Iterator[str]:
     case = finding.case
     yield f"{finding.fault.kind}, on {counted(count, 'case')}: {finding.fault.message}"
@@ -56,8 +71,11 @@ def account(finding: Finding, count: int, folder: Path) -> Iterator[str]:
     else:
         yield "It did not fail when it was tried again, and so is not shrunk:"
     if len(case.agents) <= _MOST_AGENTS_SHOWN:
-        pairs = ", ".join(map("-".join, case.pairs)) or "none"
-        yield indent(f"{instance_text(case.instance)}pairs: {pairs}", "    ")
+        yield indent(instance_text(case.instance).rstrip(), "    ")
+        for name, pairs in finding.matchings.items():
+            shown = ", ".join(map("-".join, pairs)) or "none"
+            yield f"    {'pairs' if name == 'matching' else name}: {printable(shown)}"
+    yield from finding.fault.words
     yield from replay_commands(finding, folder)
 
 
@@ -65,9 +83,15 @@ def _coverage(state: State) -> str:
     sizes = {int(agents): count for agents, count in state.section("agents").items()}
     if state.settings.exhaustive:
         counts = ", ".join(f"{sizes[agents]:,}" for agents in sorted(sizes))
-        return f"Covered every vote pattern on 1 to {max(sizes)} agents, up to renaming: {counts}."
+        scope = f"{'with ties ' * state.settings.ties}on 1 to {max(sizes)} agents"
+        return f"Covered every vote pattern {scope}, up to renaming: {counts}."
     families = {name: state.totals[name]["cases"] for name in FAMILIES if name in state.totals}
     return _listed(f"Cases with {min(sizes)} to {max(sizes)} agents", families)
+
+
+def _met(state: State, prefix: str, names: Iterable[str]) -> dict[str, int]:
+    keys = {name: f"{prefix}/{name}" for name in names}
+    return {name: state.total(k) for name, k in keys.items() if k not in state.settings.uncounted}
 
 
 def _listed(title: str, counts: dict[str, int]) -> str:

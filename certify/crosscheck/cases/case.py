@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from string import ascii_lowercase
 from typing import Any
 
@@ -25,19 +25,35 @@ class Case:
     # Each voter's choices, best first, with a tie as an inner list. Every entry is returned.
     lists: dict[str, list[Entry]]
     pairs: list[Pair]
-    # The seats of every item of a one-sided market; None where everyone votes.
+    # The seats of every item of a one-sided market, and of the voters that may have several.
     capacities: dict[str, int] | None = None
     # The certificate of popularity that the case was built around, if it was.
     witness: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+    # The fewest partners of those agents that must have some.
+    lower_quotas: dict[str, int] | None = None
 
     @property
     def agents(self) -> list[str]:
-        return [*self.lists, *(self.capacities or ())]
+        return list(self.lists | (self.capacities or {}))
+
+    @property
+    def one_sided(self) -> bool:
+        """Whether `capacities` is about items, which have no lists."""
+        seats = self.capacities
+        return seats is not None and not (seats and seats.keys() <= self.lists.keys())
+
+    def quotas(self, agent: str) -> tuple[int, int]:
+        """The fewest and the most partners that the agent may have."""
+        return (self.lower_quotas or {}).get(agent, 0), (self.capacities or {}).get(agent, 1)
 
     @property
     def instance(self) -> Instance:
-        one_sided = self.capacities is not None
-        return Instance(self.lists, one_sided=one_sided, capacities=self.capacities)
+        return Instance(
+            self.lists,
+            one_sided=self.one_sided,
+            capacities=self.capacities,
+            lower_quotas=self.lower_quotas,
+        )
 
     @property
     def matching(self) -> Matching:
@@ -60,9 +76,12 @@ def entries(ties: list[list[str]]) -> list[Entry]:
     return [tie if len(tie) > 1 else tie[0] for tie in ties if tie]
 
 
-def partners(case: Case) -> dict[str, str]:
-    """The partner of each matched voter."""
-    return {u: v for pair in case.pairs for u, v in (pair, pair[::-1]) if u in case.lists}
+def partners(case: Case) -> dict[str, list[str]]:
+    held: dict[str, list[str]] = {agent: [] for agent in case.agents}
+    for u, v in case.pairs:
+        held[u].append(v)
+        held[v].append(u)
+    return held
 
 
 def arcs(case: Case) -> Iterator[Pair]:
@@ -73,7 +92,10 @@ def arcs(case: Case) -> Iterator[Pair]:
 def renamed(case: Case, names: Mapping[str, str]) -> Case:
     """The case on the agents in `names`, in that order and under their new names."""
     kept = restricted(case, lambda u, v: u in names and v in names)
-    seats = case.capacities
+
+    def carried(counts: dict[str, int] | None) -> dict[str, int] | None:
+        return {new: counts[old] for old, new in names.items() if counts and old in counts} or None
+
     return Case(
         {
             new: entries([[names[v] for v in tie] for tie in tiers(kept.lists[old])])
@@ -81,22 +103,40 @@ def renamed(case: Case, names: Mapping[str, str]) -> Case:
             if old in case.lists
         },
         [(names[u], names[v]) for u, v in kept.pairs],
-        None if seats is None else {new: seats[old] for old, new in names.items() if old in seats},
+        carried(case.capacities),
+        lower_quotas=carried(kept.lower_quotas),
     )
 
 
 def restricted(case: Case, keep: Callable[[str, str], bool]) -> Case:
-    """The case on the edges that `keep` accepts, which must not depend on the order of the ends."""
+    """The case on the edges that `keep` accepts, which must not depend on the order of the ends.
+
+    An agent's lower quota falls by one for each pair that it loses, so the matching stays valid.
+    """
     lists = {
         u: entries([[v for v in tie if keep(u, v)] for tie in tiers(choices)])
         for u, choices in case.lists.items()
     }
-    return Case(lists, [pair for pair in case.pairs if keep(*pair)], case.capacities)
+    lost = [end for pair in case.pairs if not keep(*pair) for end in pair]
+    lower = {v: least - lost.count(v) for v, least in (case.lower_quotas or {}).items()}
+    return replace(
+        case,
+        lists=lists,
+        pairs=[pair for pair in case.pairs if keep(*pair)],
+        witness=None,
+        lower_quotas={v: least for v, least in lower.items() if least > 0} or None,
+    )
 
 
 def documents(case: Case) -> tuple[dict[str, Any], list[list[str]]]:
     """The instance and the matching in their JSON forms."""
     instance: dict[str, Any] = case.lists
-    if case.capacities is not None:
-        instance = {"one_sided": True, "lists": case.lists, "capacities": case.capacities}
+    seats = case.capacities or {}
+    if case.lower_quotas or not seats.keys().isdisjoint(case.lists):
+        instance = {"format": "popularity-instance", "version": 2}
+        instance |= {"one_sided": True} if case.one_sided else {}
+        instance |= {"lists": case.lists, "capacities": seats}
+        instance |= {"lower_quotas": case.lower_quotas} if case.lower_quotas else {}
+    elif case.one_sided:
+        instance = {"one_sided": True, "lists": case.lists, "capacities": seats}
     return instance, [list(pair) for pair in case.pairs]

@@ -20,9 +20,10 @@ class Draft:
         # votes[u][v] is the vote of u on trading its partner for v.
         self.votes: list[dict[int, int]] = [{} for _ in range(agents)]
         self.seats: dict[int, int] = {}
-        # A dual of objective 0. Odd sets are disjoint and have y = 2; each is named by its base.
+        # A dual of objective 0: alpha, each odd set with its y, and the sets that hold each agent.
         self.alpha = [0] * agents
-        self.base_of: dict[int, int] = {}
+        self.odd_sets: list[tuple[list[int], int]] = []
+        self.sets_of: list[set[int]] = [set() for _ in range(agents)]
         # Whether that dual covers every edge.
         self.covered = True
 
@@ -31,13 +32,18 @@ class Draft:
         if v not in self.seats:
             self.mates[v], self.votes[v][u] = u, INDIFFERENT
 
+    def add_odd_set(self, agents: list[int], y: int) -> None:
+        for agent in agents:
+            self.sets_of[agent].add(len(self.odd_sets))
+        self.odd_sets.append((agents, y))
+
     def is_free(self, u: int, v: int) -> bool:
         return u != v and v not in self.votes[u]
 
     def cover(self, u: int, v: int) -> int:
         """The left side of the edge's row in LP2."""
-        together = u in self.base_of and self.base_of[u] == self.base_of.get(v)
-        return self.alpha[u] + self.alpha[v] + 2 * together
+        shared = self.sets_of[u] & self.sets_of[v]
+        return self.alpha[u] + self.alpha[v] + sum(self.odd_sets[i][1] for i in shared)
 
     def possible_weights(self, u: int, v: int) -> tuple[int, ...]:
         """With strict lists, heaviest last. A single agent votes for any partner."""
@@ -51,6 +57,13 @@ class Draft:
             u, v = v, u
         self.votes[u][v] = FOR if weight >= 0 else AGAINST
         self.votes[v][u] = FOR if weight > 0 else AGAINST
+
+    def join_with_ties(self, u: int, v: int, weight: int) -> None:
+        """As `join`, for any weight. There is no edge if the singles' votes make it heavier."""
+        of_u, of_v = ((AGAINST, INDIFFERENT, FOR) if w in self.mates else (FOR,) for w in (u, v))
+        ways = [(vote, weight - vote) for vote in of_u if weight - vote in of_v]
+        if ways and self.is_free(u, v):
+            self.votes[u][v], self.votes[v][u] = self.rng.pick(ways)
 
     def finish(self, ties: bool = False) -> Case:
         """Order each side of the partner at random, and hide the roles behind shuffled names."""
@@ -78,14 +91,11 @@ class Draft:
         return entries(tiers)
 
     def _witness(self, names: dict[int, str]) -> dict[str, Any]:
-        odd_sets: dict[int, list[str]] = {}
-        for agent, base in self.base_of.items():
-            odd_sets.setdefault(base, []).append(names[agent])
         return {
             "format": FORMAT,
             "version": VERSION,
             "verdict": POPULAR,
             "alpha": {name: self.alpha[v] for v, name in names.items() if self.alpha[v]},
-            "odd_sets": [{"agents": agents, "y": 2} for agents in odd_sets.values()],
-            "structured": True,
+            "odd_sets": [{"agents": [names[v] for v in z], "y": y} for z, y in self.odd_sets],
+            "structured": all(y == 2 for _, y in self.odd_sets),
         }

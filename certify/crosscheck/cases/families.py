@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 
-from certify.crosscheck.cases.case import Case
+from certify.crosscheck.cases.case import Case, entries, partners, tiers
 from certify.crosscheck.cases.draft import AGAINST, FOR, INDIFFERENT, Draft
-from certify.crosscheck.cases.planting import plant, spoil
+from certify.crosscheck.cases.planting import plant, plant_nested, spoil
 from certify.crosscheck.cases.randomness import RandomSource
+from certify.crosscheck.cases.seating import Kind, seated
 
 
 def planted(rng: RandomSource, agents: int) -> Case:
@@ -86,11 +88,98 @@ def _allocate(draft: Draft, voters: int, items: range) -> None:
         draft.alpha[voter] = -draft.alpha[item]
 
 
+def partner_ties(rng: RandomSource, agents: int) -> Case:
+    """Planted or nearly so, and then some or all partners are tied with the entry just above."""
+    case, odds = rng.pick((planted, near_miss))(rng, agents), 1 + rng.below(3)
+    lists, held = {}, partners(case)
+    for voter, choices in case.lists.items():
+        ties = tiers(choices)
+        place = ties.index(held[voter]) if held[voter] else 0
+        if place and rng.one_in(odds):
+            ties[place - 1 : place + 1] = [rng.shuffled(ties[place - 1] + ties[place])]
+        lists[voter] = entries(ties)
+    # Votes have only fallen, so a witness still holds.
+    return Case(lists, case.pairs, witness=case.witness)
+
+
+def nested(rng: RandomSource, agents: int) -> Case:
+    """Planted around nested odd sets. Up to three edges weigh one more than their cover."""
+    draft = plant_nested(rng, agents)
+    for _ in range(rng.below(4)):
+        u, v = rng.below(agents), rng.below(agents)
+        if draft.is_free(u, v):
+            draft.join_with_ties(u, v, draft.cover(u, v) + 1)
+            draft.covered &= draft.is_free(u, v)
+    return draft.finish(ties=True)
+
+
+def two_sided(rng: RandomSource, agents: int, ties: bool = False) -> Case:
+    return seated(rng, agents, Kind(ties=ties))
+
+
+def hospitals(rng: RandomSource, agents: int) -> Case:
+    return seated(rng, agents, Kind(several_seats_on_b=True), rng.one_in(8))
+
+
+def many_to_many(rng: RandomSource, agents: int) -> Case:
+    return seated(rng, agents, Kind(True, True), rng.one_in(8))
+
+
+def hospital_ties(rng: RandomSource, agents: int) -> Case:
+    return seated(rng, agents, Kind(rng.one_in(3), True, ties=True), rng.one_in(8))
+
+
+def lower_quotas(rng: RandomSource, agents: int) -> Case:
+    return seated(rng, agents, Kind(several_seats_on_b=True, lower_quotas=True), rng.one_in(8))
+
+
+def one_sided_quotas(rng: RandomSource, agents: int) -> Case:
+    """Items have lower quotas, and in one case of three the voters have several seats."""
+    several = rng.one_in(3)
+    kind = Kind(True, several, rng.one_in(2), lower_quotas=True, one_sided=True)
+    return seated(rng, agents, kind, several and rng.one_in(3))
+
+
+def empty_seat(rng: RandomSource, agents: int) -> Case:
+    """Traps in a two-sided market of any kind."""
+    kind = Kind(rng.one_in(3), True, rng.one_in(3), lower_quotas=rng.one_in(3))
+    return seated(rng, agents, kind, 1 + rng.below(agents // 4 + 1))
+
+
+def many_to_many_quotas(rng: RandomSource, agents: int) -> Case:
+    """Lower quotas on both sides of a many-to-many market, with or without ties."""
+    return seated(rng, agents, Kind(True, True, rng.one_in(2), lower_quotas=True), rng.one_in(8))
+
+
+def without_matching(case: Case, rng: RandomSource) -> Case:
+    """The instance alone, for a finder. Some lower quotas rise, so that none may meet them all."""
+    lower = dict(case.lower_quotas or {})
+    if lower and rng.one_in(3):
+        agent = rng.pick(list(case.capacities or lower))
+        lower[agent] = case.quotas(agent)[1]
+    return Case(
+        case.lists, [], case.capacities, None, {v: n for v, n in lower.items() if n} or None
+    )
+
+
 FAMILIES: dict[str, Callable[[RandomSource, int], Case]] = {
     "planted": planted,
     "near-miss": near_miss,
     "random": arbitrary,
     "ties": tied,
     "one-sided": one_sided,
+    "partner-ties": partner_ties,
+    "nested": nested,
+    "two-sided": two_sided,
+    "two-sided-ties": partial(two_sided, ties=True),
+    "hospitals": hospitals,
+    "many-to-many": many_to_many,
+    "hospital-ties": hospital_ties,
+    "lower-quotas": lower_quotas,
+    "many-to-many-quotas": many_to_many_quotas,
+    "one-sided-quotas": one_sided_quotas,
+    "empty-seat": empty_seat,
 }
 STRICT_FAMILIES = ("planted", "near-miss", "random")
+STRICT_MARKETS = (*STRICT_FAMILIES, "two-sided", "hospitals", "many-to-many", "lower-quotas")
+DEFAULT_FAMILIES = (*STRICT_FAMILIES, "ties", "one-sided")

@@ -22,6 +22,8 @@ from certify.model.arrays import Ints
 
 # Seven agents have 279,602,524 patterns, and eight more than 700,000,000,000.
 MOST_AGENTS = 7
+# With ties, six agents have more than 40,000,000.
+MOST_AGENTS_WITH_TIES = 6
 _PATTERNS_PER_SLICE = 250
 
 
@@ -31,6 +33,7 @@ class Shape:
 
     agents: int
     pairs: int
+    ties: bool = False
 
     @cached_property
     def slots(self) -> list[tuple[int, int]]:
@@ -40,8 +43,9 @@ class Shape:
 
     @cached_property
     def radices(self) -> list[int]:
-        """No edge or one of three weights, less one for each single end."""
-        return [4 - sum(end >= 2 * self.pairs for end in ends) for ends in self.slots]
+        """No edge or one of the weights. A single end votes for the edge, which leaves fewer."""
+        singles = [sum(end >= 2 * self.pairs for end in ends) for ends in self.slots]
+        return [((6, 4, 2) if self.ties else (4, 3, 2))[count] for count in singles]
 
     @cached_property
     def renamings(self) -> list[list[int]]:
@@ -88,9 +92,11 @@ class Shape:
         for u in range(0, 2 * self.pairs, 2):
             draft.match(u, u + 1)
         for (u, v), digit in zip(self.slots, digits, strict=True):
-            if digit:
+            if digit and self.ties:
+                draft.join_with_ties(u, v, 3 - digit)
+            elif digit:
                 draft.join(u, v, draft.possible_weights(u, v)[digit - 1])
-        return draft.finish()
+        return draft.finish(self.ties)
 
     def count(self) -> int:
         """By Burnside's lemma, without listing any pattern."""
@@ -99,14 +105,14 @@ class Shape:
 
 
 @cache
-def shapes(most_agents: int) -> tuple[Shape, ...]:
+def shapes(most_agents: int, ties: bool = False) -> tuple[Shape, ...]:
     sizes = range(1, most_agents + 1)
-    return tuple(Shape(agents, pairs) for agents in sizes for pairs in range(agents // 2 + 1))
+    return tuple(Shape(n, pairs, ties) for n in sizes for pairs in range(n // 2 + 1))
 
 
-def pattern_count(agents: int) -> int:
+def pattern_count(agents: int, ties: bool = False) -> int:
     """The number of patterns on exactly that many agents."""
-    return sum(shape.count() for shape in shapes(agents) if shape.agents == agents)
+    return sum(shape.count() for shape in shapes(agents, ties) if shape.agents == agents)
 
 
 def _cycle_starts(permutation: list[int]) -> Iterator[int]:

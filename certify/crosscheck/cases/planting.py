@@ -39,6 +39,34 @@ def plant(rng: RandomSource, agents: int) -> Draft:
     return draft
 
 
+def plant_nested(rng: RandomSource, agents: int) -> Draft:
+    """A popular matching with ties, whose witness has odd sets with y = 1 inside each other.
+
+    Both sets have the same base. A pair's alphas add up to minus the number of sets that hold it.
+    """
+    draft, first = Draft(agents, rng), 0
+    matched = agents // 2 * 2
+    for u in range(0, matched, 2):
+        draft.match(u, u + 1)
+    while first < matched:
+        draft.alpha[first : first + 2] = rng.pick(((1, -1), (1, -1), (1, -1), (0, 0)))
+        members, end = [first + rng.one_in(3)], first + 2
+        for alphas in ((-1, -1), (0, -1))[rng.one_in(5) :]:
+            for _ in range(min(1 + rng.below(2), (matched - end) // 2)):
+                draft.alpha[end : end + 2] = alphas
+                members, end = [*members, end, end + 1], end + 2
+            if len(members) > 1:
+                draft.add_odd_set(members, 1)
+        for place in range(1, len(members)):
+            earlier = rng.pick(members[: place - 1 + place % 2])
+            draft.join_with_ties(earlier, members[place], draft.cover(earlier, members[place]))
+        first = end
+    for _ in range(rng.below(3 * agents + 1)):
+        u, v = rng.below(agents), rng.below(agents)
+        draft.join_with_ties(u, v, min(draft.cover(u, v), 2) - rng.one_in(4))
+    return draft
+
+
 def spoil(draft: Draft) -> None:
     """Turn one vote, so that an edge outweighs its cover. Another witness may still exist.
 
@@ -82,7 +110,7 @@ def _grow_odd_set(draft: Draft, base: int, others: range) -> None:
     At an inner base the tight edges block, which makes it the middle of a star.
     """
     members, rng = [base], draft.rng
-    draft.base_of |= dict.fromkeys([base, *others], base)
+    draft.add_odd_set([base, *others], 2)
     for agent in others:
         draft.alpha[agent] = -1
     while others:

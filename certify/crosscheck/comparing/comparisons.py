@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
+from itertools import permutations
 
 import numpy as np
 
 import combinatorial
 from certify import standalone_checker
-from certify.certificates.popularity import Certificate, Structure
-from certify.checker import CheckReport, check_certificate, check_document
+from certify.certificates.popularity import ANYONE, Certificate, Structure
+from certify.checker import CheckReport, check_document
 from certify.crosscheck.cases import variants
 from certify.crosscheck.cases.case import Case, documents
 from certify.crosscheck.comparing.augmenting_paths import augmenting_paths
 from certify.crosscheck.comparing.oracle import brute_force_margin
 from certify.crosscheck.comparing.trial import Trial
 from certify.model.matching import Matching
-from certify.verification import verify
+from certify.verification import two_sided, verify
 from certify.verification.engines import answer_of_solution, lp_package
+from certify.verification.result import Result
 
 with lp_package():
     import lp
@@ -37,7 +40,12 @@ def three_engines(trial: Trial) -> None:
 
 
 def margins(trial: Trial) -> None:
-    _same("the margin", {name: trial.answers[name].margin for name in ("matching", "lp")})
+    """Bounds, which an engine gives where it cannot settle the margin, must have room for it."""
+    _same("the margin", trial.margins)
+    bounds = {name: a.margin_bounds for name, a in trial.answers.items() if a.margin_bounds}
+    bounds |= {name: (margin, margin) for name, margin in trial.margins.items()}
+    if any(low > high for (low, _), (_, high) in permutations(bounds.values(), 2)):
+        raise DisagreementError(f"the bounds on the margin exclude each other: {bounds}")
 
 
 def planted_verdict(trial: Trial) -> None:
@@ -45,29 +53,47 @@ def planted_verdict(trial: Trial) -> None:
 
 
 def brute_force(trial: Trial) -> None:
-    counted = brute_force_margin(trial.case)
-    _same("the margin", {"brute force": counted, "the engines": trial.solution.margin})
+    """On a case this small, every engine that works out margins must settle it."""
+    searches = ("combinatorial", "labels")
+    said = {name: a.margin for name, a in trial.answers.items() if name not in searches}
+    _same("the margin", {"brute force": brute_force_margin(trial.case), **said})
 
 
 def default_certificate(trial: Trial) -> None:
     """The certificate that a user gets, in its written form."""
-    name = "combinatorial" if trial.strict else "lp"
+    name = next(iter(trial.answers))
     certificate = _certificate_of(trial, name)
     if trial.strict and trial.popular and not certificate.structured:
         raise DisagreementError("the witness of combinatorial is not structured")
     _both_checkers_accept(trial, certificate, name)
 
 
+def tags_where_needed(trial: Trial) -> None:
+    """Labels without tags are a plain dual, so they cannot exist where brute force finds none."""
+    labels = _certificate_of(trial, "labels").labels
+    if trial.margin_by_seats > 0 and (labels is None or (labels.tags == ANYONE).all()):
+        raise DisagreementError("labels needs no tag, but brute force finds no plain dual")
+
+
 def margin_certificates(trial: Trial) -> None:
-    certificates = {"lp": _certificate_of(trial, "lp")}
-    if not trial.popular:
+    """Every certificate but the default one. Each rival must lead by its engine's margin."""
+    answers = dict(list(trial.answers.items())[1:])
+    if trial.quotas and trial.popular:
+        answers["case-split"] = two_sided.ask_case_split(trial.matching)
+    elif not trial.quotas and not trial.popular:
         # Engine 2 is asked again, since its answer leaves out a rival that may vary between runs.
         rival = np.array(lp.best_rival(trial.market).pairs, np.int64).reshape(-1, 2)
-        certificates["matching"] = Certificate(trial.instance.names, popular=False, rival=rival)
-    for name, certificate in certificates.items():
-        report = check_certificate(trial.matching, certificate)
-        _require_valid(report, name)
-        _same("the margin", {name: trial.answers[name].margin, "rival": report.rival_lead or 0})
+        proof = Certificate(trial.instance.names, popular=False, rival=rival)
+        answers["matching"] = replace(answers["matching"], certificate=proof)
+    for name, answer in answers.items():
+        if answer.certificate is None:
+            if name in ("matching", "flow", "programs"):
+                continue
+            raise DisagreementError(f"{name} gives no certificate for its verdict")
+        report = _both_checkers_accept(trial, answer.certificate, name)
+        _same("is it popular", {name: report.claims_popular, "the engines": trial.popular})
+        if answer.margin is not None:
+            _same("the margin", {name: answer.margin, "rival": report.rival_lead or 0})
 
 
 def witness_in_lp2(trial: Trial) -> None:
@@ -148,21 +174,30 @@ def reordering(trial: Trial) -> None:
 def disjoint_union(trial: Trial) -> None:
     other = variants.companion(trial.case, trial.rng("union"))
     whole = variants.union(trial.case, other)
-    said = {
-        "the sum over the parts": trial.solution.margin + brute_force_margin(other),
-        "the union": verify(whole.instance, whole.pairs, margin=True).margin,
-    }
-    _same("the margin", said, whole)
+    result = verify(whole.instance, whole.pairs, margin=True)
+    parts = (trial.margin or 0) + brute_force_margin(other)
+    _same(
+        "the margin", {"the sum over the parts": parts, "the union": _nearest(result, parts)}, whole
+    )
 
 
 def _same_findings(trial: Trial, variant: Case) -> None:
     """The variant goes through the public `verify`, so that is put to the test as well."""
-    result, solution = verify(variant.instance, variant.pairs, margin=True), trial.solution
+    result = verify(variant.instance, variant.pairs, margin=True)
+    fractional = None if trial.quotas else trial.solution.fractional_optimum == 0
     said = {
-        "the case": (solution.margin, solution.fractional_optimum == 0),
-        "its variant": (result.margin, result.fractionally_popular),
+        "the case": (trial.margin, fractional),
+        "its variant": (_nearest(result, trial.margin or 0), result.fractionally_popular),
     }
     _same("the margin, and is it fractionally popular", said, variant)
+
+
+def _nearest(result: Result, expected: int) -> int | None:
+    """The result's margin, or else the value within its bounds that is nearest to `expected`."""
+    if result.margin is not None or result.margin_bounds is None:
+        return result.margin
+    low, high = result.margin_bounds
+    return min(max(expected, low), high)
 
 
 def _same(question: str, said: Mapping[str, object], variant: Case | None = None) -> None:
@@ -178,19 +213,17 @@ def _certificate_of(trial: Trial, engine: str) -> Certificate:
     return answer.certificate
 
 
-def _both_checkers_accept(trial: Trial, certificate: Certificate, source: str) -> None:
+def _both_checkers_accept(trial: Trial, certificate: Certificate, source: str) -> CheckReport:
     document = certificate.to_dict()
-    _require_valid(check_document(trial.matching, document), source)
+    report = check_document(trial.matching, document)
+    if not report.valid:
+        raise DisagreementError(
+            f"the checker rejects the certificate of {source}: {report.violations[0]}"
+        )
     try:
         standalone_checker.check(*documents(trial.case), document)
     except standalone_checker.RejectedError as fault:
         raise DisagreementError(
             f"the standalone checker rejects the certificate of {source}: {fault}"
         ) from None
-
-
-def _require_valid(report: CheckReport, source: str) -> None:
-    if not report.valid:
-        raise DisagreementError(
-            f"the checker rejects the certificate of {source}: {report.violations[0]}"
-        )
+    return report

@@ -6,16 +6,14 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from certify.crosscheck.cases.case import Case
+from certify.crosscheck.cases.case import Case, Pair
 from certify.crosscheck.comparing import comparisons
 from certify.crosscheck.comparing.reach import reached
-from certify.crosscheck.comparing.trial import Trial
+from certify.crosscheck.comparing.trial import MOST_AGENTS_FOR_BRUTE_FORCE, Trial
 from certify.verification.engines import lp_package
 
 with lp_package():
     import lp
-
-MOST_AGENTS_FOR_BRUTE_FORCE = 10
 
 
 @dataclass(frozen=True)
@@ -35,6 +33,11 @@ class Fault:
     # What else it takes to see the fault: a changed case, or a user's certificate.
     variant: Case | None = None
     certificate: object = None
+    # For a finder: its pairs, and ours if they do better. `certificate` is then our proof about
+    # the last of these, and `words` spell it out.
+    answer: list[Pair] | None = None
+    better: list[Pair] | None = None
+    words: tuple[str, ...] = ()
 
 
 # The keys of the totals that a case adds 1 to, and the first comparison that fails on it.
@@ -49,7 +52,7 @@ def examine_all(trials: Sequence[Trial], costly: Sequence[bool]) -> list[Examine
     keys: list[set[str]] = [set() for _ in trials]
     faults: list[Fault | None] = [None] * len(trials)
     for stage in ("solution", "answers"):
-        for trial in trials:
+        for trial in (trial for trial in trials if stage == "answers" or not trial.quotas):
             # An engine that fails here fails again in the first comparison, which reports it.
             with suppress(Exception):
                 getattr(trial, stage)
@@ -81,10 +84,14 @@ def _has_witness(trial: Trial) -> bool:
     return trial.strict and trial.popular
 
 
+def _has_margin(trial: Trial) -> bool:
+    return trial.margin is not None
+
+
 # The first runs the engines, so that the conditions of the others cannot fail.
 COMPARISONS = {
     "verdicts": Comparison("all engines that apply give one verdict", comparisons.three_engines),
-    "margins": Comparison("engines 2 and 3 give one margin", comparisons.margins),
+    "margins": Comparison("all engines that work it out give one margin", comparisons.margins),
     "planted": Comparison(
         "a matching built around a witness is found popular",
         comparisons.planted_verdict,
@@ -93,10 +100,15 @@ COMPARISONS = {
     "brute-force": Comparison(
         f"the margin is that of brute force (up to {MOST_AGENTS_FOR_BRUTE_FORCE} agents)",
         comparisons.brute_force,
-        lambda trial: len(trial.instance) <= MOST_AGENTS_FOR_BRUTE_FORCE,
+        lambda trial: trial.small,
     ),
     "both-checkers": Comparison(
         "both checkers accept the default engine's certificate", comparisons.default_certificate
+    ),
+    "tags": Comparison(
+        "the labels carry a tag where brute force finds no plain dual",
+        comparisons.tags_where_needed,
+        lambda trial: trial.quotas and trial.small and trial.popular,
     ),
     "witness-in-lp2": Comparison(
         "engine 1's witness is feasible in the LP2 model, with objective 0",
@@ -109,20 +121,20 @@ COMPARISONS = {
         _has_witness,
     ),
     "margin-proofs": Comparison(
-        "the checker accepts the dual and the best rivals of engines 2 and 3",
+        "both checkers accept the duals and the best rivals of the other engines",
         comparisons.margin_certificates,
         costly=True,
     ),
     "explicit": Comparison(
         "explicit LP1, explicit LP2 and cutting planes have one optimum, whole and fractional",
         comparisons.explicit_models,
-        lambda trial: lp.fits_explicit(trial.market),
+        lambda trial: not trial.quotas and lp.fits_explicit(trial.market),
         costly=True,
     ),
     "back-ends": Comparison(
         "networkx and rustworkx give one margin (where no item has several seats)",
         comparisons.back_ends,
-        lambda trial: bool((trial.instance.capacities <= 1).all()),
+        lambda trial: not trial.quotas and bool((trial.instance.capacities <= 1).all()),
         costly=True,
     ),
     "other-paths": Comparison(
@@ -132,14 +144,15 @@ COMPARISONS = {
         costly=True,
     ),
     "renaming": Comparison(
-        "renaming the agents changes nothing", comparisons.renaming, costly=True
+        "renaming the agents changes nothing", comparisons.renaming, _has_margin, costly=True
     ),
     "reordering": Comparison(
-        "reordering lists on either side of the partner changes nothing",
+        "reordering lists between the partners changes nothing",
         comparisons.reordering,
+        _has_margin,
         costly=True,
     ),
     "union": Comparison(
-        "margins add up in a disjoint union", comparisons.disjoint_union, costly=True
+        "margins add up in a disjoint union", comparisons.disjoint_union, _has_margin, costly=True
     ),
 }

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import combinatorial
+from certify.crosscheck.cases.case import partners
+from certify.crosscheck.comparing.oracle import count_votes
 from certify.crosscheck.comparing.trial import Trial
 
 STRUCTURES = {
@@ -22,19 +24,28 @@ STRUCTURES = {
     "margin-above-1": "a margin of 2 or more",
     "cuts": "engine 3 needed odd-set cuts",
     "tie-with-partner": "an entry tied with the partner",
-    "several-seats": "an item with several seats",
+    "several-seats": "an item or a voter with several seats",
+    "weight-plus-1": "an edge of weight +1",
+    "weight-minus-1": "an edge of weight -1",
+    "nested-odd-sets": "the dual of the weighted form has an odd set inside another",
+    "many-to-many": "a pair of agents that both have several partners",
+    "at-lower-quota": "an agent with as few partners as its lower quota allows",
+    "empty-seat-trap": "the empty-seat trap: counting by seats overstates the margin (brute force)",
+    "no-plain-dual": "popular, with no plain dual (brute force)",
+    "split-cases": "the proof of the margin splits into cases",
+    "margin-unsettled": "an engine gave only bounds on the margin",
 }
 
 
 def reached(trial: Trial) -> Iterator[str]:
     """Keys of the totals, for a case on which the engines agree."""
-    solution, instance = trial.solution, trial.instance
+    instance = trial.instance
     holds = {
-        "margin-above-1": solution.margin > 1,
-        "cuts": len(solution.rounds) > 1,
+        "margin-above-1": (trial.margin or 0) > 1,
         "tie-with-partner": instance.has_ties and _has_tie_with_partner(trial),
         "several-seats": max((trial.case.capacities or {}).values(), default=1) > 1,
     }
+    holds |= _with_quotas(trial) if trial.quotas else _with_one_seat(trial)
     if trial.strict:
         holds |= _in_vote_graph(trial)
         if trial.popular:
@@ -42,6 +53,41 @@ def reached(trial: Trial) -> Iterator[str]:
         elif isinstance(own := combinatorial.decide(trial.profile), combinatorial.Unpopular):
             yield f"lifted-own/{own.structure.case}"
     yield from (f"reached/{name}" for name, found in holds.items() if found)
+
+
+def _with_one_seat(trial: Trial) -> dict[str, bool]:
+    votes = count_votes(trial.case)
+    weights = {vote + votes.get(v, {}).get(u, 0) for u in votes for v, vote in votes[u].items()}
+    return {
+        "cuts": len(trial.solution.rounds) > 1,
+        "weight-plus-1": 1 in weights,
+        "weight-minus-1": -1 in weights,
+        "nested-odd-sets": _has_nested_sets(trial),
+    }
+
+
+def _has_nested_sets(trial: Trial) -> bool:
+    certificate = trial.answers["weighted"].certificate
+    if certificate is None or (dual := certificate.dual) is None:
+        return False
+    odd_sets = [set(dual.members(i).tolist()) for i, y in enumerate(dual.y) if y > 0]
+    return any(inner < outer for inner in odd_sets for outer in odd_sets if len(inner) > 1)
+
+
+def _with_quotas(trial: Trial) -> dict[str, bool]:
+    case, split = trial.case, trial.answers.get("case-split")
+    loads = {agent: len(held) for agent, held in partners(case).items()}
+    trapped = trial.small and trial.margin_by_seats > (trial.margin or 0)
+    return {
+        "many-to-many": any(loads[u] > 1 < loads[v] for u, v in case.pairs),
+        "at-lower-quota": any(loads[v] == least for v, least in (case.lower_quotas or {}).items()),
+        "empty-seat-trap": trapped,
+        "no-plain-dual": trapped and trial.popular,
+        "split-cases": bool(split and split.certificate and len(split.certificate.cases or ()) > 1),
+        "margin-unsettled": any(
+            a.margin is None for n, a in trial.answers.items() if n != "labels"
+        ),
+    }
 
 
 def _has_tie_with_partner(trial: Trial) -> bool:

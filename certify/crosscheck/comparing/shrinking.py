@@ -20,7 +20,7 @@ _MOST_SECONDS = 60
 
 
 def shrink(case: Case, fails: Callable[[Case], bool]) -> Case:
-    """A case that fails, and does not once any one agent, pair, edge, tie or seat is taken away."""
+    """A case that fails, and does not once one agent, pair, edge, tie, seat or quota is gone."""
     deadline = time.monotonic() + _MOST_SECONDS
     while True:
         for smaller in _smaller_cases(case):
@@ -51,11 +51,14 @@ def _smaller_cases(case: Case) -> Iterator[Case]:
     for voter, choices in case.lists.items():
         strict = [other for tie in tiers(choices) for other in tie]
         if len(strict) > len(choices):
-            yield Case(case.lists | {voter: [*strict]}, case.pairs, case.capacities)
-    seats = case.capacities or {}
-    for item in seats:
-        if seats[item] > max(sum(item in pair for pair in case.pairs), 1):
-            yield replace(case, capacities=seats | {item: seats[item] - 1}, witness=None)
+            yield replace(case, lists=case.lists | {voter: [*strict]}, witness=None)
+    seats, lower = case.capacities or {}, case.lower_quotas or {}
+    for agent in lower:
+        fewer = {v: n for v, n in (lower | {agent: lower[agent] - 1}).items() if n}
+        yield replace(case, lower_quotas=fewer or None, witness=None)
+    for agent in seats:
+        if seats[agent] > max(sum(agent in pair for pair in case.pairs), lower.get(agent, 0), 1):
+            yield replace(case, capacities=seats | {agent: seats[agent] - 1}, witness=None)
 
 
 def _blocks(items: Sequence[T]) -> Iterator[Sequence[T]]:
@@ -70,7 +73,7 @@ def _blocks(items: Sequence[T]) -> Iterator[Sequence[T]]:
 def _without_agents(case: Case, gone: set[str]) -> Iterator[Case]:
     """Nothing if that would leave no voter, or a one-sided market without items."""
     smaller = renamed(case, {agent: agent for agent in case.agents if agent not in gone})
-    if smaller.lists and smaller.capacities != {}:
+    if smaller.lists and smaller.one_sided == case.one_sided:
         yield smaller
 
 

@@ -15,7 +15,7 @@ class VoteGraph:
 
     def __init__(self, case: Case) -> None:
         votes = count_votes(case)
-        self.mates = partners(case)
+        self.mates = {u: held[0] for u, held in partners(case).items() if held}
         # The edges outside the matching, and those of them that block.
         self.neighbours = {
             u: [v for v in votes[u] if votes[u][v] > 0 or votes[v][u] > 0] for u in votes

@@ -17,7 +17,7 @@ WRONG_VERDICT = "against-wrong-verdict"
 BAD_CERTIFICATE = "against-bad-certificate"
 CRASH = "against-crash"
 TIME_OUT = "against-time-out"
-GUEST_FAULTS = (WRONG_VERDICT, BAD_CERTIFICATE, CRASH, TIME_OUT)
+AGAINST_FAULTS = (WRONG_VERDICT, BAD_CERTIFICATE, CRASH, TIME_OUT)
 
 _VERDICTS = {POPULAR: True, NOT_POPULAR: False, "not popular": False, "true": True, "false": False}
 

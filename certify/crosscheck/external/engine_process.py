@@ -16,7 +16,7 @@ import sys
 import tempfile
 import threading
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, TextIO
@@ -40,7 +40,7 @@ def main(target: str | None = None) -> None:
     while True:
         request = json.loads(requests.get())
         try:
-            reply = json.dumps({"answer": engine(request)}, default=_plain)
+            reply = json.dumps({"answer": engine(request)}, default=plain)
         except BaseException as error:
             reply = json.dumps({"crash": _describe(error)})
         print(reply, file=replies, flush=True)
@@ -82,17 +82,21 @@ def _load(target: str) -> Any:
 
 def _calling(function: Callable[..., object]) -> Callable[[Any], object]:
     def call(case: Any) -> object:
-        seats = {} if case["capacities"] is None else {"capacities": case["capacities"]}
-        return function(case["lists"], [tuple(pair) for pair in case["pairs"]], **seats)
+        quotas = {key: case[key] for key in ("capacities", "lower_quotas") if case[key] is not None}
+        pairs = [] if case["pairs"] is None else [[tuple(pair) for pair in case["pairs"]]]
+        return function(case["lists"], *pairs, **quotas)
 
     return call
 
 
-def _run_command(words: list[str]) -> str:
-    """What it printed. Exit 1 alone is no verdict, since that is how many programs crash."""
+def _run_command(request: Any) -> str:
+    """What it printed. Exit 1 alone is no answer, since that is how many programs crash.
+
+    A finder may print nothing: its matching is empty, or in a file.
+    """
     with (
         tempfile.TemporaryFile() as errors,
-        subprocess.Popen(words, stdout=subprocess.PIPE, stderr=errors) as process,
+        subprocess.Popen(request["words"], stdout=subprocess.PIPE, stderr=errors) as process,
     ):
         output = process.stdout.read(_MOST_OUTPUT_BYTES) if process.stdout else b""
         if len(output) == _MOST_OUTPUT_BYTES:
@@ -101,18 +105,21 @@ def _run_command(words: list[str]) -> str:
         code = process.wait()
         errors.seek(max(errors.seek(0, os.SEEK_END) - _SHOWN_BYTES, 0))
         last_words = errors.read().decode(errors="replace").strip().splitlines()[-1:]
-    if code in (0, 1) and output.strip():
+    if (code in (0, 1) and output.strip()) or (code == 0 and request["finds"]):
         return output.decode(errors="replace")
     ending = f"signal {-code}" if code < 0 else f"exit code {code}"
-    raise CommandError(": ".join([f"it ended with {ending} and no verdict", *last_words]))
+    missing = "answer" if request["finds"] else "verdict"
+    raise CommandError(": ".join([f"it ended with {ending} and no {missing}", *last_words]))
 
 
-def _plain(value: Any) -> object:
-    """Results and certificates of certify, numpy's values, fractions and sets, as JSON."""
+def plain(value: Any) -> object:
+    """Results of certify, numpy's values, fractions, sets and generators, as JSON."""
     for method in ("to_dict", "tolist"):
         if hasattr(value, method):
             return getattr(value, method)()
-    return list(value) if isinstance(value, set | frozenset) else str(value)
+    return (
+        list(value) if isinstance(value, Iterable) and not isinstance(value, bytes) else str(value)
+    )
 
 
 def _describe(error: BaseException) -> str:

@@ -44,20 +44,22 @@ class TimeLimitError(Exception):
 class UserEngine:
     """`target` is MODULE:FUNCTION, FILE.py:FUNCTION, or a command, which no shell ever sees.
 
-    It runs in `folder`, where the campaign was started, if this machine has that folder.
+    It runs in `folder`, where the campaign was started, if this machine has that folder. With
+    `finds` it is a finder, which gets an instance alone.
     """
 
-    def __init__(self, target: str, time_limit: float, folder: Path) -> None:
-        self._target, self._time_limit = target, time_limit
+    def __init__(self, target: str, time_limit: float, folder: Path, finds: bool = False) -> None:
+        self._target, self._time_limit, self.finds = target, time_limit, finds
+        self._flag = "--finder" if finds else "--against"
         self._folder = folder = folder if folder.is_dir() else Path.cwd()
-        self._words = None if _names_function(target, folder) else _command_words(target, folder)
+        self._words = None if _names_function(target, folder) else self._command_words()
         self._engine_process: _EngineProcess | None = None
 
     def __enter__(self) -> Self:
         try:
             self._engine_process = self._start()
         except (CrashError, TimeLimitError) as error:
-            raise InputError(f"--against cannot load {quote(self._target)}: {error}") from None
+            raise InputError(f"{self._flag} cannot load {quote(self._target)}: {error}") from None
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -65,18 +67,46 @@ class UserEngine:
             self._engine_process.stop()
 
     def ask(self, case: Case) -> object:
-        """What the function returned, or the text that the command printed."""
+        """What the function returned, or the text that the command printed or wrote."""
         if self._words is None:
-            request = {"lists": case.lists, "pairs": case.pairs, "capacities": case.capacities}
-            return self._exchange(request)
+            request = {"lists": case.lists, "pairs": None if self.finds else case.pairs}
+            quotas = {"capacities": case.capacities, "lower_quotas": case.lower_quotas}
+            return self._exchange(request | quotas)
         with TemporaryDirectory(prefix="certify-") as folder:
-            words = self._words
+            words, output = self._words, None
             for name, text_of in _FILES.items():
                 if any(f"{{{name}}}" in word for word in words):
                     path = Path(folder, name)
-                    path.write_text(text_of(case), encoding="utf-8")
+                    if self.finds and name.startswith("matching"):
+                        output = path
+                    else:
+                        path.write_text(text_of(case), encoding="utf-8")
                     words = [word.replace(f"{{{name}}}", str(path)) for word in words]
-            return self._exchange(words)
+            printed = self._exchange({"words": words, "finds": self.finds})
+            if output is not None and output.is_file():
+                return output.read_text(encoding="utf-8", errors="replace")
+            if output is not None and not str(printed).strip():
+                raise CrashError(f"it neither wrote {{{output.name}}} nor printed an answer")
+            return printed
+
+    def _command_words(self) -> list[str]:
+        try:
+            words = split_command(self._target, windows=sys.platform == "win32")
+        except ValueError as error:
+            raise InputError(f"{self._flag} cannot read {quote(self._target)}: {error}") from None
+        program = words[0] if words else ""
+        is_path = any(separator in program for separator in (os.sep, "/"))
+        if shutil.which(self._folder / program if is_path else program) is None:
+            raise InputError(
+                f"{self._flag} finds no program {quote(program)}; "
+                "a Python function is written FILE.py:FUNCTION or MODULE:FUNCTION"
+            )
+        asked = re.findall(r"\{((?:instance|matching)[-.\w]*)\}", self._target)
+        for name in (name for name in asked if name not in _FILES):
+            known = ", ".join(f"{{{file}}}" for file in _FILES)
+            raise InputError(f"{self._flag} has no file {{{name}}}; choose from {known}")
+        appended = ["{instance.json}"] if self.finds else ["{instance.json}", "{matching.json}"]
+        return words if asked else [*words, *appended]
 
     def _exchange(self, request: object) -> object:
         if self._engine_process is None or self._engine_process.stopped:
@@ -162,19 +192,10 @@ def _names_function(target: str, folder: Path) -> bool:
     return found is not None and (" " not in target or (folder / found[1]).is_file())
 
 
-def _command_words(command: str, folder: Path) -> list[str]:
-    try:
-        words = shlex.split(command)
-    except ValueError as error:
-        raise InputError(f"--against cannot read {quote(command)}: {error}") from None
-    program = words[0] if words else ""
-    if shutil.which(folder / program if os.sep in program else program) is None:
-        raise InputError(
-            f"--against finds no program {quote(program)}; "
-            "a Python function is written FILE.py:FUNCTION or MODULE:FUNCTION"
-        )
-    asked = re.findall(r"\{((?:instance|matching)[.\w]*)\}", command)
-    for name in (name for name in asked if name not in _FILES):
-        known = ", ".join(f"{{{file}}}" for file in _FILES)
-        raise InputError(f"--against has no file {{{name}}}; choose from {known}")
-    return words if asked else [*words, "{instance.json}", "{matching.json}"]
+def split_command(command: str, windows: bool) -> list[str]:
+    """As a shell would. On Windows, backslashes and apostrophes are ordinary parts of a path."""
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if windows:
+        lexer.escape, lexer.quotes = "", '"'
+    return list(lexer)

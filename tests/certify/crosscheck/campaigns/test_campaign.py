@@ -3,6 +3,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from functools import reduce
 from pathlib import Path
 
@@ -11,8 +12,10 @@ import pytest
 from certify.crosscheck.campaigns.campaign import run_campaign, run_chunk
 from certify.crosscheck.campaigns.settings import Settings
 from certify.crosscheck.campaigns.state import Example, Outcome, Run, State, read_state
+from certify.crosscheck.cases.families import FAMILIES
 from certify.crosscheck.comparing.examination import COMPARISONS
 from certify.crosscheck.comparing.reach import STRUCTURES
+from certify.crosscheck.comparing.trial import ENGINES
 from certify.errors import NoAnswerError
 from certify.workers import Workers
 from tests.certify.cluster import Cluster, wait_until
@@ -39,17 +42,20 @@ def start_campaign(*flags):
 
 
 def test_a_quick_slice_agrees_and_runs_every_comparison_on_every_family():
-    outcome = certify("crosscheck", "--cases", 100, "--max-agents", 30, "--workers", 1, "--json")
+    flags = ("--cases", 16 * 12, "--families", "all", "--max-agents", 30, "--workers", 1, "--json")
+    outcome = certify("crosscheck", *flags)
     found = json.loads(outcome.out)
-    assert (outcome.code, found["agree"], found["cases"]) == (0, True, 100)
+    assert (outcome.code, found["agree"], list(found["totals"])) == (0, True, sorted(FAMILIES))
     totals = found["totals"]
     keys = {key for counts in totals.values() for key in counts}
     assert keys >= {f"compared/{name}" for name in COMPARISONS}
-    assert keys >= {f"reached/{name}" for name in STRUCTURES}
-    for counts in totals.values():
-        assert counts["engine/lp"] == counts["engine/matching"] == counts["compared/union"] == 20
-        assert min(counts["compared/brute-force"], counts["compared/explicit"]) > 0
-    assert "engine/combinatorial" not in totals["one-sided"]
+    assert keys >= {f"engine/{name}" for name in ENGINES}
+    assert {name for name in STRUCTURES if f"reached/{name}" not in keys} == {"margin-unsettled"}
+    for counts in map(Counter, totals.values()):
+        assert counts["engine/weighted"] == counts["engine/matching"] == counts["engine/lp"]
+        assert counts["engine/flow"] == counts["engine/programs"] <= counts["engine/labels"]
+        assert counts["engine/lp"] + counts["engine/programs"] == counts["compared/union"] == 12
+        assert counts["compared/brute-force"] > 0
     assert not Path("disagreements").exists()
 
 
@@ -61,6 +67,17 @@ def test_an_exhaustive_campaign_says_how_many_patterns_it_covered():
         "Covered every vote pattern on 1 to 4 agents, up to renaming: 1, 3, 10, 120.",
     ]
     assert "Engines: combinatorial 134, lp 134, matching 134." in outcome.out
+
+
+def test_patterns_with_ties_are_counted_resumed_and_reported():
+    flags = ("--exhaustive", 3, "--ties", "--state", "state.json", "--workers", 1)
+    assert (
+        "with ties on 1 to 3 agents, up to renaming: 1, 3, 14." in certify("crosscheck", *flags).out
+    )
+    assert (
+        certify(*shlex.split(read_state("state.json").settings.command)[1:], *flags[3:]).code == 0
+    )
+    assert "| 3 | 14 | 14 |" in certify("crosscheck", "--report", "state.json").out
 
 
 def test_a_killed_campaign_resumes_with_each_case_counted_once(local_totals):
@@ -180,6 +197,8 @@ def test_totals_that_fall_short_are_no_agreement():
         ("--exhaustive 8", "takes 1 to 7 agents"),
         ("--exhaustive 0", "takes 1 to 7 agents"),
         ("--exhaustive 3 --max-agents 9", "takes no --max-agents"),
+        ("--exhaustive 7 --ties", "takes 1 to 6 agents with --ties"),
+        ("--ties", "goes with --exhaustive"),
         ("--cases 0", "must be 1 or more"),
         ("--thin 0", "must be 1 or more"),
         ("--min-agents 9 --max-agents 8", "in that order"),

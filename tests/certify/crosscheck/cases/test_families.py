@@ -6,7 +6,7 @@ import pytest
 
 import certify
 from certify.crosscheck.campaigns.settings import EDITION, Settings
-from certify.crosscheck.cases.case import arcs, documents
+from certify.crosscheck.cases.case import Case, arcs, documents
 from certify.crosscheck.cases.families import FAMILIES, near_miss, planted
 from certify.crosscheck.cases.randomness import SeededRandom
 from certify.crosscheck.comparing.oracle import brute_force_margin, count_votes
@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 def test_a_planted_witness_is_a_proof(family):
     for seed in range(120):
         case = FAMILIES[family](SeededRandom(seed), 2 + seed % 30)
-        assert len(case.instance) == 2 + seed % 30
+        assert len(case.matching.instance) == 2 + seed % 30
         assert case.witness is None or certify.check(case.instance, case.pairs, case.witness).valid
 
 
@@ -28,10 +28,28 @@ def test_the_oracle_of_campaigns_agrees_with_that_of_the_tests(family):
     margins = set()
     for seed in range(60):
         case = FAMILIES[family](SeededRandom(seed), 2 + seed % 6)
-        margin = brute_force.margin(case.lists, case.pairs, case.capacities)
+        margin = brute_force.margin_with_quotas(
+            case.lists, case.pairs, case.capacities, case.lower_quotas
+        )
         assert brute_force_margin(case) == margin
         margins.add(margin > 0)
     assert margins == ({False} if family == "planted" else {False, True})
+
+
+@pytest.mark.parametrize(
+    ("seats", "lower", "by_seats"), [(2, None, 1), (1, None, 0), (2, {"h": 1}, 0)]
+)
+def test_the_trap_needs_a_free_seat_and_a_seat_that_may_be_emptied(seats, lower, by_seats):
+    lists = {"r": ["g", "h"], "s": ["g", "h"], "g": ["r", "s"], "h": ["r", "s"]}
+    case = Case(lists, [("r", "h"), ("s", "g")], {"h": seats}, lower_quotas=lower)
+    assert (brute_force_margin(case), brute_force_margin(case, by_seats=True)) == (0, by_seats)
+
+
+def test_many_planted_traps_are_popular_with_no_plain_dual():
+    cases = [FAMILIES["empty-seat"](SeededRandom(seed), 8) for seed in range(60)]
+    assert (
+        sum(brute_force_margin(c, by_seats=True) > brute_force_margin(c) == 0 for c in cases) > 20
+    )
 
 
 def test_a_near_miss_is_one_vote_from_a_popular_matching():

@@ -4,7 +4,9 @@ import pytest
 
 from certify.crosscheck.campaigns.settings import Settings
 from certify.crosscheck.cases.case import Case
+from certify.crosscheck.cases.families import arbitrary
 from certify.crosscheck.cases.patterns import pattern_count, shapes
+from certify.crosscheck.cases.randomness import SeededRandom
 from tests import brute_force
 
 COUNTS = {1: 1, 2: 3, 3: 10, 4: 120, 5: 3_515, 6: 587_701, 7: 279_602_524}
@@ -64,3 +66,29 @@ def test_every_instance_and_matching_on_four_agents_has_a_pattern_with_its_margi
     cases += list(every_case("abcd"))[::7]
     for case in cases:
         assert margins[pattern_of(case)] == brute_force.margin(case.lists, case.pairs)
+
+
+def tied_pattern_of(case):
+    """As `pattern_of`. A weight is what the two ends add to the lead of a rival."""
+
+    def vote(u, v):
+        own = [pair for pair in case.pairs if u in pair]
+        return brute_force.lead({u: case.lists[u]}, [(u, v)], own)
+
+    def mark(u, v):
+        if {u, v} in map(set, case.pairs):
+            return "pair"
+        return str(vote(u, v) + vote(v, u)) if v in brute_force.ranks_of(case.lists[u]) else "none"
+
+    marks = {(u, v): mark(u, v) for u, v in permutations(case.lists, 2)}
+    return min(tuple(map(marks.get, combinations(o, 2))) for o in permutations(case.lists))
+
+
+def test_the_patterns_with_ties_on_four_agents_are_distinct_and_leave_none_out():
+    settings = Settings(exhaustive=4, ties=True)
+    cases = [drawn.case for n in range(settings.chunk_count) for drawn in settings.chunk(n)]
+    margins = {tied_pattern_of(c): brute_force.margin(c.lists, c.pairs) for c in cases}
+    assert len(cases) == len(margins) == settings.case_count
+    for seed in range(400):
+        case = arbitrary(SeededRandom(seed), 4, ties=True)
+        assert margins[tied_pattern_of(case)] == brute_force.margin(case.lists, case.pairs)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import certify
@@ -18,6 +20,7 @@ STAR_CYCLE = case_of("a:cb b:ca c:abd d:c", "ab cd")
 STEM_AND_CYCLE = case_of("x:vy y:x v:xr r:zwv z:wr w:zr", "xy vr zw")
 # The edge a-d weighs -2, so the path b-c-a and the cycle a-d-f lie in G but not in G_M.
 ONLY_IN_G = case_of("a:fcd b:ce c:ba d:fa e:b f:da", "ac be df")
+TRAP = replace(case_of("r:gh s:gh g:rs h:rs", "rh sg"), capacities={"h": 2})
 
 
 @pytest.mark.parametrize(
@@ -40,6 +43,12 @@ def test_the_direct_search_looks_in_g_m(case, structure):
             Case({"a": [["h", "i"]]}, [("a", "h")], {"h": 2, "i": 1}),
             "tie-with-partner several-seats",
         ),
+        (
+            Case({"a": [["b", "c"]], "b": ["a"], "c": ["a"]}, [("a", "b")]),
+            "tie-with-partner weight-plus-1",
+        ),
+        (TRAP, "several-seats empty-seat-trap no-plain-dual"),
+        (replace(TRAP, lower_quotas={"h": 1}), "several-seats at-lower-quota"),
     ],
 )
 def test_a_case_is_credited_with_just_what_it_holds(case, expected):
