@@ -1,4 +1,5 @@
 from contextlib import suppress
+from itertools import takewhile
 
 import pytest
 from hypothesis import Phase, find, given, settings
@@ -59,6 +60,31 @@ def test_one_sided_margins_are_those_of_brute_force(data, case):
 
 
 @few
+@given(st.data(), st.booleans(), st.booleans(), st.booleans())
+def test_margins_with_capacities_are_those_of_brute_force(data, many_to_many, ties, one_sided):
+    kind = {"many_to_many": many_to_many, "ties": ties, "one_sided": one_sided}
+    case = data.draw(strategies.capacity_cases(max_agents=6, **kind))
+    for pairs in (case.pairs, data.draw(strategies.matchings(case.instance))):
+        margin = certify.verify(case.instance, pairs, margin=True).margin
+        assert margin == brute_force.margin_with_quotas(case.lists, pairs, case.capacities)
+
+
+@few
+@given(strategies.finder_cases("random", "one-sided", "lower-quotas", max_agents=7))
+def test_a_right_finder_passes(case):
+    strategies.assert_found(case, certify.find(case.instance, "largest").pairs, "largest")
+
+
+def test_a_finder_of_stable_matchings_is_shown_a_larger_one():
+    @given(strategies.finder_cases("two-sided"))
+    def claim(case):
+        strategies.assert_found(case, iter(certify.find(case.lists, "stable").pairs), "largest")
+
+    with pytest.raises(AssertionError, match=r"has 1 pair, but a popular one has 2\nBetter: "):
+        claim()
+
+
+@few
 @given(strategies.tied_cases(max_agents=7))
 def test_margins_with_ties_are_those_of_brute_force(case):
     margin = certify.verify(case.lists, case.pairs, "all", margin=True).margin
@@ -92,8 +118,7 @@ def test_matchings_reach_every_matching():
 
 
 def test_popular_matchings_reach_every_structure():
-    elsewhere = {"margin-above-1", "tie-with-partner", "several-seats"}
-    wanted = STRUCTURES.keys() - elsewhere
+    wanted = {*takewhile("margin-above-1".__ne__, STRUCTURES), "cuts"}
     assert missed_by(strategies.popular_matchings(), structures_in, wanted) == set()
 
 
@@ -110,6 +135,10 @@ def test_every_way_of_lifting_is_reached():
     [
         (strategies.tied_cases(), "tie-with-partner"),
         (strategies.one_sided_cases(), "several-seats"),
+        (strategies.capacity_cases(), "no-plain-dual"),
+        (strategies.capacity_cases(many_to_many=True), "many-to-many"),
+        (strategies.capacity_cases(ties=True), "tie-with-partner"),
+        (strategies.capacity_cases(one_sided=True, lower_quotas=True), "at-lower-quota"),
     ],
 )
 def test_the_other_markets_reach_what_sets_them_apart(strategy, name):
