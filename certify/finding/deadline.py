@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 import time
+from copy import copy
 from numbers import Real
+from threading import Event
 
 from certify.errors import InputError, NoAnswerError, quote
 
@@ -13,16 +15,36 @@ class LimitError(NoAnswerError):
     """The time is up, or the instance is beyond a stated size."""
 
 
+class SizeError(LimitError):
+    """The instance is beyond a stated size, so that more time would not help."""
+
+
 class Deadline:
-    def __init__(self, seconds: float | None = None) -> None:
+    """Another thread can end the time early, by setting `stop`."""
+
+    def __init__(self, seconds: float | None = None, stop: Event | None = None) -> None:
         if seconds is not None and not (isinstance(seconds, Real) and seconds >= 0):
             raise InputError(f"the time limit must be 0 or more seconds; got {quote(seconds)}")
         self._seconds = math.inf if seconds is None else float(seconds)
         self._end = time.monotonic() + self._seconds
+        self._reserved = 0.0
+        self._stop = stop
+
+    def reserve(self, seconds: float) -> None:
+        """End this much earlier, to leave time for what follows; but by half the limit at most."""
+        self._reserved = min(max(self._reserved, seconds), self._seconds / 2)
+
+    def overtime(self) -> Deadline:
+        """A deadline that also has half of the time that was reserved, and ignores `stop`."""
+        later = copy(self)
+        later._reserved, later._stop = self._reserved / 2, None
+        return later
 
     def seconds_left(self) -> float:
         """Raises `LimitError` if there are none."""
-        left = self._end - time.monotonic()
+        left = self._end - self._reserved - time.monotonic()
+        if self._stop is not None and self._stop.is_set():
+            raise LimitError("the search was stopped")
         if left <= 0:
             raise self.error()
         return left

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, product
 from typing import Any
@@ -11,35 +12,49 @@ import numpy as np
 
 from certify.certificates.nonexistence import NoneCertificate
 from certify.errors import InputError, NoAnswerError, quote
+from certify.finding import proofs
+from certify.finding.allocation.progress import Progress
+from certify.finding.allocation.search import minimise_margin
 from certify.finding.confirmation import check_none
-from certify.finding.deadline import Deadline, LimitError
+from certify.finding.deadline import Deadline, LimitError, SizeError
+from certify.finding.guesses import guesses
 from certify.finding.head_start import head_start
 from certify.finding.irving import stable_partition
-from certify.finding.one_sided import HallSet, allocate
-from certify.finding.parts import part_labels, parts_among, touched
-from certify.finding.proofs import by_hall_set, by_partition
+from certify.finding.one_sided.market import Market, has_one_seat_voters
+from certify.finding.one_sided.popular import Refuted, popular_seating
+from certify.finding.parts import Part, part_labels, parts_among, touched
+from certify.finding.quotas import proposals
+from certify.finding.quotas.shortfall import most_pairs, shortfall
+from certify.finding.quotas.table import Table
 from certify.finding.result import Finding
 from certify.formats.objects.conversion import as_instance
 from certify.model.arrays import Ints
 from certify.model.instance import Instance
-from certify.model.matching import SINGLE, Matching
+from certify.model.matching import SINGLE, Matching, pairs_of_mates
 from certify.verification import verify
 from certify.verification.result import Result
 
 GOALS = ("any", "stable", "largest", "all", "least-unpopular")
+SIDES = ("first", "second")
 MOST_LISTED = 10_000
 
 _SEARCH = "the exact search"
 _CASES = "the exact search closed every other case with an integer bound"
+_COUNTED = "every matching was tried"
+_NO_PAIRS = np.zeros((0, 2), np.int64)
 
 _log = logging.getLogger("certify")
 
 
-def find(instance: Any, goal: str = "any", time_limit: float | None = None) -> Finding:
+def find(
+    instance: Any, goal: str = "any", time_limit: float | None = None, proposing: str | None = None
+) -> Finding:
     """Find a popular matching, or prove that none exists.
 
     `goal` is "any", "stable", "largest", "all" or "least-unpopular". After `time_limit` seconds,
-    or beyond a stated size, the status is "unknown". Raises `InputError` for bad input.
+    or beyond a stated size, the status is "unknown". With two sides and strict lists, `proposing`
+    is the side that proposes and so is favoured: "first", the side of the first agent, or "second".
+    Raises `InputError` for bad input.
 
     >>> find({"a": ["b", "c"], "b": ["a"], "c": ["a"]}).pairs
     [('a', 'b')]
@@ -49,27 +64,50 @@ def find(instance: Any, goal: str = "any", time_limit: float | None = None) -> F
     if goal not in GOALS:
         raise InputError(f"unknown goal {quote(goal)}; choose from {', '.join(GOALS)}")
     deadline = Deadline(time_limit)
-    return find_before(as_instance(instance), goal, deadline)
+    return find_before(as_instance(instance), goal, deadline, proposing)
 
 
-def find_before(instance: Instance, goal: str, deadline: Deadline) -> Finding:
+def find_before(
+    instance: Instance, goal: str, deadline: Deadline, proposing: str | None = None
+) -> Finding:
+    _require_meaning(instance, goal, proposing)
     try:
-        return _Finder(instance, goal, deadline).answer()
+        return _Finder(instance, goal, deadline, proposing).answer()
     except NoAnswerError as error:
         return Finding("unknown", goal, (str(error),))
 
 
+def _require_meaning(instance: Instance, goal: str, proposing: str | None) -> None:
+    if goal == "stable" and instance.one_sided:
+        raise InputError("a one-sided market has no stable matchings to find: items do not rank")
+    if goal == "stable" and instance.has_ties:
+        raise InputError(
+            "stable matchings are found only for strict lists: with ties, a weakly stable "
+            "matching need not be popular; look for a popular one instead"
+        )
+    if proposing is None:
+        return
+    if proposing not in SIDES:
+        raise InputError(f"unknown side {quote(proposing)}; choose from {', '.join(SIDES)}")
+    if goal == "all" or not proposals.has_strict_sides(instance):
+        raise InputError(
+            "a side proposes only for one matching of a market with two voting sides and no ties"
+        )
+
+
 class _Finder:
-    def __init__(self, instance: Instance, goal: str, deadline: Deadline) -> None:
+    def __init__(
+        self, instance: Instance, goal: str, deadline: Deadline, proposing: str | None
+    ) -> None:
         self.instance, self.goal, self.deadline = instance, goal, deadline
+        self.proposing = proposing
 
     def answer(self) -> Finding:
-        if self.instance.has_quotas:
-            raise LimitError("no method here covers capacities of voters, or lower quotas")
-        if self.goal == "stable":
-            return self._stable()
         self.deadline.check()
-        finding = self._one_sided() if self.instance.one_sided else self._everyone_votes()
+        if short := shortfall(self.instance, self.deadline):
+            finding = self._none(proofs.by_shortfall(self.instance, short.agents))
+            return replace(finding, reasons=(f"Proof: {short}.",))
+        finding = self._one()
         if self.goal == "all" and finding.status == "found":
             return self._all(finding)
         if self.goal == "least-unpopular" and finding.status == "none":
@@ -80,23 +118,65 @@ class _Finder:
                 raise LimitError(cause) from None
         return finding
 
+    def _one(self) -> Finding:
+        instance = self.instance
+        if has_one_seat_voters(instance):
+            return self._by_prices()
+        if (instance.has_quotas or self.proposing) and proposals.has_strict_sides(instance):
+            return self._by_proposals()
+        if self.goal == "stable":
+            return self._stable()
+        try:
+            return self._by_table() if instance.has_quotas else self._everyone_votes()
+        except SizeError:
+            if (instance.has_quotas or instance.has_ties) and (finding := self._by_guessing()):
+                return finding
+            raise
+
     def _stable(self) -> Finding:
-        if self.instance.one_sided:
-            raise InputError(
-                "a one-sided market has no stable matchings to find: items do not rank"
-            )
-        if self.instance.has_ties:
-            raise InputError(
-                "stable matchings are found only for strict lists: with ties, a weakly stable "
-                "matching need not be popular; look for a popular one instead"
-            )
-        self.deadline.check()
         partition = stable_partition(self.instance)
         if partition.in_odd_cycle.any():
-            return self._none(by_partition(self.instance, partition))
-        finding = self._found(partition.successors, "Found by Irving's algorithm.")
-        _require(finding.results[0].stable, "the matching that was found is not stable")
-        return finding
+            return self._none(proofs.by_partition(self.instance, partition))
+        return self._found(self._of_mates(partition.successors), "Found by Irving's algorithm.")
+
+    def _by_proposals(self) -> Finding:
+        instance, side = self.instance, self.proposing or SIDES[0]
+        proposers = instance.sides == SIDES.index(side)
+        how = f"Found by Gale and Shapley's algorithm%s, with the {side} side proposing."
+        if self.goal != "largest":
+            stable = proposals.propose(instance, proposers)
+            if not stable.below_quota.any():
+                return self._found(self._of_pairs(stable.pairs), how % "")
+            if self.goal == "stable":
+                return self._none(proofs.by_missed_quota(instance, stable.pairs))
+        outcome = proposals.propose_until_quotas_are_met(instance, proposers, self.deadline)
+        matching, reasons = self._of_pairs(outcome.pairs), [how % " with levels"]
+        if self.goal == "largest":
+            proved = proposals.proves_largest(matching, proposers, outcome)
+            _require(proved, "our proof that the matching is largest fails")
+            reasons.append("Largest: its levels show that every larger matching loses to this one.")
+        return self._found(matching, *reasons)
+
+    def _by_table(self) -> Finding:
+        pairs = [_NO_PAIRS]
+        for part in self._parts():
+            table = Table(part.instance, self.deadline)
+            if (first := next(table.popular(), None)) is None:
+                return self._none(proofs.by_enumeration(self.instance, part, table.rivals))
+            pairs.append(part.agents[first])
+        reasons = ["Found by counting votes.", f"Largest: {_COUNTED}."]
+        matching = self._of_pairs(np.concatenate(pairs))
+        return self._found(matching, *reasons[: 1 + (self.goal == "largest")])
+
+    def _by_guessing(self) -> Finding | None:
+        size, reasons = 0, ["Found by breaking the ties."]
+        if self.goal == "largest":
+            size = most_pairs(self.instance, self.deadline)
+            reasons.append("Largest: no matching at all has more pairs.")
+        for result in guesses(self.instance, self.deadline, margin=False):
+            if result.popular and len(result.matching) >= size:
+                return Finding("found", self.goal, tuple(reasons), (result,), result.certificate)
+        return None
 
     def _everyone_votes(self) -> Finding:
         largest = self.goal == "largest"
@@ -120,71 +200,89 @@ class _Finder:
         *others, last = dict.fromkeys(methods or [_SEARCH])
         how = f"{', '.join(others)} and {last}, part by part" if others else last
         reasons = [f"Found by {how}."]
-        return self._found(mates, *reasons, *[f"Largest: {why_largest}."] * largest)
+        return self._found(self._of_mates(mates), *reasons, *[f"Largest: {why_largest}."] * largest)
 
-    def _one_sided(self) -> Finding:
-        _log.info("seating the voters")
-        answer = allocate(self.instance, self.deadline)
-        if isinstance(answer, HallSet):
-            from certify.finding.exact.questions import rivals_if_cheap
+    def _by_prices(self) -> Finding:
+        instance, market = self.instance, Market(self.instance, self.deadline)
+        answer = popular_seating(market)
+        if isinstance(answer, Refuted):
+            rivals = None
+            if answer.crowd is not None and not instance.has_quotas:
+                from certify.finding.exact.questions import rivals_if_cheap
 
-            labels = part_labels(self.instance)
-            part = next(parts_among(self.instance, labels, touched(labels, answer.voters)))
-            rivals = rivals_if_cheap(self.instance, part, self.deadline)
-            return self._none(rivals or by_hall_set(self.instance, answer))
-        reasons = ["Found by the method of Abraham, Irving, Kavitha and Mehlhorn."]
+                labels = part_labels(instance)
+                part = next(parts_among(instance, labels, touched(labels, answer.crowd)))
+                rivals = rivals_if_cheap(instance, part, self.deadline)
+            return self._none(rivals or proofs.by_prices(instance, answer))
+        method, whose = "the method of Abraham, Irving, Kavitha and Mehlhorn", "their theorem"
+        if instance.has_quotas:
+            method, whose = "falling prices", "the method"
+        reasons = [f"Found by {method}."]
         if self.goal == "largest":
-            reasons.append("Largest: by their theorem; no separate proof of that was checked.")
-        return self._found(answer.mates, *reasons)
+            reasons.append(f"Largest: by {whose}; no separate proof of that was checked.")
+        return self._found(market.matching(answer.chosen), *reasons)
 
     def _all(self, one: Finding) -> Finding:
-        from certify.finding.exact.questions import all_popular
-
-        everyone = np.ones(len(self.instance), np.bool_)
-        parts = list(parts_among(self.instance, part_labels(self.instance), everyone))
         choices, total = [], 1
-        for part in parts:
-            found = islice(all_popular(part.instance, self.deadline), MOST_LISTED // total + 1)
-            choices.append([part.lifted(mates) for mates in found])
+        for part in self._parts():
+            found = islice(self._all_popular(part.instance), MOST_LISTED // total + 1)
+            choices.append([part.agents[pairs] for pairs in found])
             total *= len(choices[-1])
             _require(total > 0, "the search finds no popular matching where there is one")
             if total > MOST_LISTED:
                 raise LimitError(f"there are more than {MOST_LISTED:,} popular matchings to list")
-        results = []
-        for choice in product(*choices):
-            mates = np.full(len(self.instance), SINGLE)
-            for part, chosen in zip(parts, choice, strict=True):
-                mates[part.agents] = chosen
-            results.append(self._verified(mates))
+        results = [
+            self._verified(self._of_pairs(np.concatenate([_NO_PAIRS, *choice])))
+            for choice in product(*choices)
+        ]
         results.sort(key=lambda result: result.matching.index_pairs.tolist())
-        known = one.results[0].matching.mates
-        listed = any(np.array_equal(result.matching.mates, known) for result in results)
+        known = one.results[0].matching.arcs
+        listed = any(np.array_equal(result.matching.arcs, known) for result in results)
         _require(listed, "the list lacks a popular matching")
-        reasons = (f"Complete: {_CASES}.",)
+        reasons = (f"Complete: {_COUNTED if self.instance.has_quotas else _CASES}.",)
         return Finding("found", self.goal, reasons, tuple(results), results[0].certificate)
 
-    def _least_unpopular(self, none: Finding) -> Finding:
-        from certify.finding.exact.questions import least_unpopular
+    def _all_popular(self, part: Instance) -> Iterator[Ints]:
+        if part.has_quotas:
+            return Table(part, self.deadline).popular()
+        from certify.finding.exact.questions import all_popular
 
-        start = head_start(self.instance, largest=False)
-        mates, total = start.mates, 0
-        for part in parts_among(self.instance, part_labels(self.instance), start.unsolved):
-            best, margin = least_unpopular(part.instance, self.deadline)
-            mates[part.agents] = part.lifted(best)
-            total += margin
-        result = self._verified(mates, total)
-        why = "no matching is popular" if total == 1 else _CASES
+        return map(pairs_of_mates, all_popular(part, self.deadline))
+
+    def _least_unpopular(self, none: Finding) -> Finding:
+        progress = Progress()
+        minimise_margin(self.instance, self.deadline, progress, break_ties=False)
+        margin = max(progress.floor, 1)
+        result = verify(self.instance, self._of_pairs(progress.pairs), margin=True)
+        if result.margin != margin:
+            _require(bool(progress.gaps) or result.margin is None, _wrong_margin(margin))
+            raise LimitError([*progress.gaps, "the margin could only be bounded"][0])
+        why = (
+            "no matching is popular" if margin == 1 else "integer bounds rule out a smaller margin"
+        )
         return replace(none, reasons=(*none.reasons, f"Least unpopular: {why}."), results=(result,))
 
-    def _found(self, mates: Ints, *reasons: str) -> Finding:
-        result = self._verified(mates)
+    def _parts(self) -> Iterator[Part]:
+        everyone = np.ones(len(self.instance), np.bool_)
+        return parts_among(self.instance, part_labels(self.instance), everyone)
+
+    def _of_mates(self, mates: Ints) -> Matching:
+        return Matching.from_mates(self.instance, mates)
+
+    def _of_pairs(self, pairs: object) -> Matching:
+        return Matching.from_index_pairs(self.instance, pairs)
+
+    def _found(self, matching: Matching, *reasons: str) -> Finding:
+        result = self._verified(matching)
+        _require(
+            result.stable or self.goal != "stable", "the matching that was found is not stable"
+        )
         return Finding("found", self.goal, reasons, (result,), result.certificate)
 
-    def _verified(self, mates: Ints, margin: int = 0) -> Result:
+    def _verified(self, matching: Matching) -> Result:
         self.deadline.check()
-        result = verify(self.instance, Matching.from_mates(self.instance, mates), margin=margin > 0)
-        agrees = result.popular if margin == 0 else result.margin == margin
-        _require(agrees, f"the matching that was found does not have the margin {margin}")
+        result = verify(self.instance, matching)
+        _require(result.popular, _wrong_margin(0))
         return result
 
     def _none(self, certificate: NoneCertificate) -> Finding:
@@ -193,6 +291,10 @@ class _Finder:
         for violation in report.violations:
             _require(False, f"our own certificate fails: {violation}")
         return Finding("none", self.goal, (f"Proof: {report.argument}.",), (), certificate)
+
+
+def _wrong_margin(margin: int) -> str:
+    return f"the matching that was found does not have the margin {margin}"
 
 
 def _require(holds: bool, fault: str) -> None:

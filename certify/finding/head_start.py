@@ -14,7 +14,6 @@ from certify.finding.parts import part_labels, part_of, touched
 from certify.model.arrays import Flags, Ints, row_blocks
 from certify.model.instance import Instance
 from certify.model.matching import SINGLE, Matching
-from certify.verification.engines import combinatorial_applies
 
 _STABLE = "Irving's algorithm"
 _DOUBLED = "Irving's algorithm on the doubled instance"
@@ -36,7 +35,7 @@ class HeadStart:
 
 def head_start(instance: Instance, largest: bool) -> HeadStart:
     nobody = np.zeros(len(instance), np.bool_)
-    if not combinatorial_applies(instance):
+    if instance.one_sided or instance.has_ties or instance.has_quotas:
         singles = np.full(len(instance), SINGLE)
         return HeadStart(singles, ~nobody, nobody, part_labels(instance), [])
     first = stable_partition(instance, doubled=largest)

@@ -17,7 +17,7 @@ MOST_UNSPLIT = 16
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """Some agents, in increasing order, and the instance that they form by themselves."""
+    """Some agents, and the instance that they form by themselves. `lowered` needs them in order."""
 
     agents: Ints
     instance: Instance
@@ -40,7 +40,7 @@ def part_labels(instance: Instance) -> Ints:
     return component_labels(len(instance), owners, instance.neighbours)
 
 
-def touched(labels: Ints, chosen: Flags | list[int]) -> Flags:
+def touched(labels: Ints, chosen: Flags | Ints) -> Flags:
     """Which agents share a part with a chosen one."""
     return np.isin(labels, labels[chosen])
 
@@ -64,6 +64,7 @@ def part_of(instance: Instance, agents: Ints) -> Part:
         ranks=None if instance.tie_ranks is None else instance.tie_ranks[arcs],
         voters=int(agents.searchsorted(instance.voters)),
         capacities=instance.capacities[agents],
+        lower_quotas=instance.lower_quotas[agents],
     )
     return Part(agents, alone)
 

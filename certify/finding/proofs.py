@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from certify.certificates.nonexistence import NO_POPULAR, NO_STABLE, NoneCertificate, written
+from certify.certificates.nonexistence import (
+    NO_FEASIBLE,
+    NO_POPULAR,
+    NO_STABLE,
+    NoneCertificate,
+    written,
+)
+from certify.finding.deadline import SizeError
+from certify.finding.one_sided.popular import MOST_PAIRS_IN_ROUNDS, Refuted
 from certify.model.arrays import Ints
 from certify.model.instance import Instance
 from certify.model.matching import SINGLE
@@ -12,7 +20,6 @@ from certify.model.matching import SINGLE
 if TYPE_CHECKING:
     from certify.finding.exact.search import Search
     from certify.finding.irving import Partition
-    from certify.finding.one_sided import HallSet
     from certify.finding.parts import Part
 
 
@@ -51,13 +58,36 @@ def rivals_and_cases(search: Search, labels: list[str]) -> tuple[list[Any], list
     return [_pairs(columns.mates(rival), labels) for rival in rivals.values()], cases
 
 
-def by_hall_set(instance: Instance, hall_set: HallSet) -> NoneCertificate:
-    labels = list(instance.names.labels)
-    keys = {
-        "crowd": [labels[voter] for voter in hall_set.voters],
-        "first_choices": _pairs(hall_set.first_choices.mates, labels),
-    }
-    return written(NO_POPULAR, keys)
+def by_enumeration(instance: Instance, part: Part, rivals: list[Ints]) -> NoneCertificate:
+    scope = {"agents": _named(instance, part.agents)} if len(part.agents) < len(instance) else {}
+    named = [_named(instance, part.agents[pairs]) for pairs in rivals]
+    return written(NO_POPULAR, scope | {"beat_all": named}, version=2)
+
+
+def by_prices(instance: Instance, refuted: Refuted) -> NoneCertificate:
+    keys = {} if refuted.crowd is None else {"crowd": _named(instance, refuted.crowd)}
+    if not instance.has_quotas:
+        return written(NO_POPULAR, keys | {"first_choices": _named(instance, refuted.first_filled)})
+    if refuted.rounds is None:
+        raise SizeError(
+            f"no popular matching was found, but a proof that there is none would hold more "
+            f"than {MOST_PAIRS_IN_ROUNDS:,} pairs"
+        )
+    rounds = [
+        {"items": _named(instance, items), "pairs": _named(instance, pairs)}
+        for items, pairs in refuted.rounds
+    ]
+    if keys:
+        keys["filled"] = _named(instance, refuted.filled)
+    return written(NO_POPULAR, {"rounds": rounds} | keys, version=2)
+
+
+def by_shortfall(instance: Instance, agents: Ints) -> NoneCertificate:
+    return written(NO_FEASIBLE, {"short": _named(instance, agents)}, version=2)
+
+
+def by_missed_quota(instance: Instance, stable: Ints) -> NoneCertificate:
+    return written(NO_STABLE, {"stable": _named(instance, stable)}, version=2)
 
 
 def by_partition(instance: Instance, partition: Partition) -> NoneCertificate:
@@ -75,3 +105,11 @@ def by_partition(instance: Instance, partition: Partition) -> NoneCertificate:
 
 def _pairs(mates: Ints, labels: list[str]) -> list[list[str]]:
     return [[labels[u], labels[v]] for u, v in enumerate(mates.tolist()) if u < v]
+
+
+def _named(instance: Instance, agents: Ints) -> Any:
+    """Lists of labels, in the shape of the array."""
+    labels = instance.names.labels
+    if agents.ndim == 1:
+        return [labels[agent] for agent in agents.tolist()]
+    return [[labels[u], labels[v]] for u, v in agents.tolist()]

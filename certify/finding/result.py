@@ -44,7 +44,7 @@ class Finding:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `certify find --json` prints."""
-        matchings = [_written(result.matching) for result in self.results]
+        matchings = [written_pairs(result.matching) for result in self.results]
         document: dict[str, Any] = {
             "status": self.status,
             "matching": matchings[0] if matchings else None,
@@ -64,6 +64,6 @@ class Finding:
         return self.status == "found"
 
 
-def _written(matching: Matching) -> list[list[str]]:
+def written_pairs(matching: Matching) -> list[list[str]]:
     labels = matching.instance.names.labels
     return [[labels[u], labels[v]] for u, v in matching.index_pairs.tolist()]

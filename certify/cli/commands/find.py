@@ -42,6 +42,13 @@ def find(
     least_unpopular: Annotated[
         bool, _goal("--least-unpopular", "If none is popular, a matching of smallest margin.")
     ] = False,
+    proposing: Annotated[
+        str | None,
+        typer.Option(
+            metavar="first|second",
+            help="The side that proposes, and so is favoured. The first agent is on the first.",
+        ),
+    ] = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="Then give up, with exit 3.")
     ] = None,
@@ -73,7 +80,7 @@ def find(
 
     with terminal.interruptible(), _hard_stop(time_limit, give_up):
         loaded = load_instance(instance, reading)
-        answer = find_before(loaded.instance, goal, deadline)
+        answer = find_before(loaded.instance, goal, deadline, proposing)
     if output is not None and answer.matching is not None:
         write_matching(answer.matching, output, inputs)
     if certificate is not None and answer.certificate is not None:
@@ -103,8 +110,10 @@ def _show(
     summary: str | None = None,
     facts: object = None,
 ) -> None:
-    from certify.explain.words.finding import narrate
+    from certify.explain.words.finding import narrate, why_empty
 
+    if warning := why_empty(answer):
+        terminal.note(warning)
     if as_json:
         terminal.say_json(answer.to_dict() | {"read": facts})
         return

@@ -26,9 +26,6 @@ class Sought:
 
     lead: int = 0
     singles: int | None = None
-    # Whether to skip matchings that differ from a sought one only by exchanging twins.
-    # The tree of such a search is no certificate.
-    up_to_twins: bool = False
 
 
 @dataclass(frozen=True, eq=False)

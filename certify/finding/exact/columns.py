@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -69,32 +66,12 @@ class Columns:
     def everything(self) -> Case:
         return Case(self.starts[:-1], self.starts[1:] - 1)
 
-    def halves(self, case: Case, voter: int, slot: int, up_to_twins: bool) -> tuple[Case, Case]:
-        """The voter has this slot or an earlier one; or it has a later one.
-
-        Twins can be put in order, so that an earlier twin never has a later place in its list.
-        """
-        twins = self._twins[voter] if up_to_twins else np.array([voter])
-        earlier, later = twins[twins <= voter], twins[twins >= voter]
-        place, high, low = slot - self.starts[voter], case.high.copy(), case.low.copy()
-        high[earlier] = np.minimum(high[earlier], self.starts[earlier] + place)
-        low[later] = np.maximum(low[later], self.starts[later] + place + 1)
-        return Case(case.low, high), Case(low, case.high)
-
-    @cached_property
-    def _twins(self) -> list[Ints]:
-        """For each voter, those with the very same list of items, itself included."""
-        instance = self.instance
-        if not instance.one_sided:
-            return list(np.arange(instance.voters)[:, None])
-        keys = [
-            (instance.neighbours[start:end].tobytes(), instance.ranks[start:end].tobytes())
-            for start, end in pairwise(instance.indptr[: instance.voters + 1])
-        ]
-        alike = defaultdict(list)
-        for voter, key in enumerate(keys):
-            alike[key].append(voter)
-        return [np.array(alike[key]) for key in keys]
+    def halves(self, case: Case, voter: int, slot: int) -> tuple[Case, Case]:
+        """The voter has this slot or an earlier one; or it has a later one."""
+        return (
+            case.narrowed(voter, case.low[voter], slot),
+            case.narrowed(voter, slot + 1, case.high[voter]),
+        )
 
     def allowed(self, case: Case) -> Flags:
         slots = np.arange(len(self.owners))

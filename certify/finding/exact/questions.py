@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import count
 
 import numpy as np
 
@@ -11,12 +10,11 @@ from certify.certificates.nonexistence import NoneCertificate
 from certify.finding.deadline import Deadline, LimitError
 from certify.finding.exact.bounds import Sought
 from certify.finding.exact.search import Search
-from certify.finding.one_sided import allocate
 from certify.finding.parts import Part
 from certify.finding.proofs import by_rivals
 from certify.model.arrays import Ints
 from certify.model.instance import Instance
-from certify.model.matching import SINGLE, Matching
+from certify.model.matching import SINGLE
 
 # A one-sided market has a quick proof without rivals, so only this much is spent on finding some:
 # list entries, each counted once per seat of its item; and cases.
@@ -55,15 +53,6 @@ def rivals_if_cheap(instance: Instance, part: Part, deadline: Deadline) -> NoneC
         return None
     # Had the search found a matching after all, this proof would fail its check.
     return by_rivals(instance, part, search)
-
-
-def least_unpopular(instance: Instance, deadline: Deadline) -> tuple[Ints, int]:
-    """The mates of a matching of smallest margin, and that margin."""
-    if instance.one_sided and isinstance(popular := allocate(instance, deadline), Matching):
-        return popular.mates, 0
-    search = Search(instance, deadline)
-    goals = (Sought(lead, up_to_twins=True) for lead in count(1 if instance.one_sided else 0))
-    return next((mates, sought.lead) for sought in goals for mates in search.matchings(sought))
 
 
 def all_popular(instance: Instance, deadline: Deadline) -> Iterator[Ints]:

@@ -65,7 +65,9 @@ class Search:
 
     def matchings(self, sought: Sought, most_cases: float = math.inf) -> Iterator[Ints]:
         """The mates of each matching that is sought, once. The caller verifies them."""
-        self._relaxation.limit_singles(sought.singles)
+        # The size row shares its slack with the rivals, who are allowed to lead.
+        most = None if sought.singles is None else sought.singles - sought.lead
+        self._relaxation.limit_singles(most)
         self.proof = []
         cases = [self.columns.everything()]
         while cases:
@@ -75,8 +77,7 @@ class Search:
             case = cases.pop()
             outcome = self._examine(case, sought)
             if isinstance(outcome, Split):
-                halves = self.columns.halves(case, outcome.voter, outcome.slot, sought.up_to_twins)
-                cases += reversed(halves)
+                cases += reversed(self.columns.halves(case, outcome.voter, outcome.slot))
             if isinstance(outcome, Split | Bound):
                 self.proof.append(outcome)
             else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import rustworkx as rx
 
-from certify.finding.deadline import LimitError
+from certify.finding.deadline import SizeError
 from certify.finding.exact.columns import Columns, Floats
 from certify.finding.parts import component_labels, groups
 from certify.model.arrays import Ints, offsets
@@ -60,7 +60,7 @@ class BestRivals:
 
 def require_searchable(agents: int, edges: int) -> None:
     if agents * edges > MOST_AGENTS_TIMES_EDGES:
-        raise LimitError(
+        raise SizeError(
             f"this needs the exact search on {agents:,} agents and {edges:,} edges, beyond its "
             f"limit of {MOST_AGENTS_TIMES_EDGES:,} for their product"
         )

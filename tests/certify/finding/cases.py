@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from certify import Instance
-from tests.brute_force import all_matchings, ranks_of
+from tests.brute_force import all_matchings, all_matchings_with_quotas, lead_with_quotas, ranks_of
 
 TRIANGLE = {"a": ["b", "c"], "b": ["c", "a"], "c": ["a", "b"]}
 # The stable matching has one pair, and the largest popular matching two.
@@ -17,6 +17,10 @@ PATH = {"a": ["b"], "b": ["c", "a"], "c": ["b", "d"], "d": ["c"]}
 NO_STABLE = {"a": ["b", "c", "d"], "b": ["c", "a", "d"], "c": ["a", "b", "d"], "d": ["a", "b", "c"]}
 SAME_LISTS = {voter: ["x", "y", "z"] for voter in "abc"}
 KINDS = ("roommates", "two-sided", "ties", "one-sided", "one-sided-ties")
+QUOTA_KINDS = (
+    *("hospitals", "hospitals-lower", "many", "many-lower", "hospitals-ties", "many-lower-ties"),
+    *("one-sided-lower", "one-sided-lower-ties", "one-sided-many", "one-sided-many-lower-ties"),
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,55 @@ class Case:
     def _held_ranks(self, pairs):
         partner = {a: b for pair in pairs for a, b in (tuple(pair), tuple(pair)[::-1])}
         return [ranks_of(row).get(partner.get(v), len(row)) for v, row in self.lists.items()]
+
+
+@dataclass(frozen=True)
+class QuotaCase:
+    lists: dict
+    capacities: dict
+    lower_quotas: dict
+    one_sided: bool = False
+
+    @cached_property
+    def instance(self):
+        quotas = {"capacities": self.capacities, "lower_quotas": self.lower_quotas}
+        return Instance(self.lists, one_sided=self.one_sided, **quotas)
+
+    @cached_property
+    def margins(self):
+        """Empty if no matching meets the quotas. A voter's vote depends on its own pairs alone."""
+        matchings = list(all_matchings_with_quotas(self.lists, self.capacities, self.lower_quotas))
+        leads = np.zeros((len(matchings), len(matchings)), int)
+        for voter, row in self.lists.items():
+            own = [tuple(pair for pair in pairs if voter in pair) for pairs in matchings]
+            kinds = list(dict.fromkeys(own))
+            votes = [[lead_with_quotas({voter: row}, new, old) for new in kinds] for old in kinds]
+            which = [kinds.index(pairs) for pairs in own]
+            leads += np.array(votes, int)[np.ix_(which, which)] if kinds else 0
+        return dict(zip(map(as_set, matchings), leads.max(axis=1, initial=0).tolist(), strict=True))
+
+    popular = Case.popular
+
+
+def quota_case(kind, seed):
+    """`kind` is one of QUOTA_KINDS. Lists largely agree, or nearly every case would be easy."""
+    rng = random.Random(f"{kind} {seed}")
+    left = [f"r{number}" for number in range(rng.randint(2, 5))]
+    right = [f"h{number}" for number in range(rng.randint(2, 4))]
+    edges = [(u, v) for u in left for v in right]
+    edges = rng.sample(edges, min(len(edges), rng.randint(5, 11)))
+    one_sided, noise = "one-sided" in kind, rng.choice([1.5, 3, 20])
+    lists = {}
+    for agent in left if one_sided else left + right:
+        row = [v if u == agent else u for u, v in edges if agent in (u, v)]
+        row.sort(key=lambda other: int(other[1]) + noise * rng.random())
+        lists[agent] = _tied(rng, row, 0.35 * ("ties" in kind))
+    agents = left + [v for v in right if not one_sided or any(v in edge for edge in edges)]
+    seats = {v: rng.choice([0, 1, 1, 1, 1, 2, 2, 2, 3]) for v in agents}
+    if "many" not in kind:
+        seats |= {u: min(seats[u], 1) for u in left}
+    least = {v: rng.randint(0, seats[v]) for v in agents if "lower" in kind and rng.random() < 0.4}
+    return QuotaCase(lists, seats, least, one_sided)
 
 
 def as_set(pairs):

@@ -1,0 +1,1 @@
+"""One-sided markets in which no voter takes more than one seat. Their methods work with prices."""

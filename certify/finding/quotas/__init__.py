@@ -1,0 +1,1 @@
+"""Markets in which voters take several partners, or someone has a lower quota."""
