@@ -13,7 +13,8 @@ True
 >>> certify.check(lists, [("a", "b")], result.certificate).valid
 True
 
-`find` looks for a popular matching. `read_instance` and `read_matching` read files.
+`find` looks for a popular matching, and `allocate` settles for the closest one if there is none.
+`read_instance` and `read_matching` read files.
 """
 
 # Nothing is imported here, not even `typing`. Python runs this file before the command can guard
@@ -21,6 +22,7 @@ True
 TYPE_CHECKING = False
 
 _HOMES = {
+    "Allocation": "finding",
     "Certificate": "certificates.popularity",
     "CheckReport": "checker",
     "Finding": "finding",
@@ -31,6 +33,7 @@ _HOMES = {
     "NoAnswerError": "errors",
     "Result": "verification.result",
     "Violation": "checker",
+    "allocate": "finding",
     "check": "verification",
     "check_none": "finding",
     "find": "finding",
@@ -46,7 +49,9 @@ if TYPE_CHECKING:
     from certify.errors import InputError as InputError
     from certify.errors import InputWarning as InputWarning
     from certify.errors import NoAnswerError as NoAnswerError
+    from certify.finding import Allocation as Allocation
     from certify.finding import Finding as Finding
+    from certify.finding import allocate as allocate
     from certify.finding import check_none as check_none
     from certify.finding import find as find
     from certify.formats import read_instance as read_instance
