@@ -72,11 +72,15 @@ _PANELS = {"Reading": _COMMON, "Reading, where a file is ambiguous": _RARE}
 @dataclass(frozen=True)
 class Loaded:
     instance: Instance
-    # Empty after `load_instance`.
-    matching: Matching
+    # None after `load_instance`: under lower quotas, not even the empty set is a matching.
+    given: Matching | None
     # What was read: one line for people, and the same for JSON.
     summary: str
     facts: dict[str, Any]
+
+    @property
+    def matching(self) -> Matching:
+        return Matching.from_index_pairs(self.instance, []) if self.given is None else self.given
 
 
 def reads_input(command: Callable[..., None]) -> Callable[..., None]:
@@ -166,7 +170,6 @@ def _loaded(read: Read, matching: Matching | None) -> Loaded:
         f"{counted(read.dropped, 'entry', 'entries')} dropped"
     )
     if matching is None:
-        nobody = Matching.from_index_pairs(instance, [])
-        return Loaded(instance, nobody, f"{summary}.", facts)
+        return Loaded(instance, None, f"{summary}.", facts)
     facts["pairs"] = len(matching)
     return Loaded(instance, matching, f"{summary}; {counted(facts['pairs'], 'pair')}.", facts)

@@ -72,13 +72,13 @@ def matching_text(matching: Matching) -> str:
 
 def write_instance(instance: Instance, path: str | Path, inputs: _Inputs = ()) -> None:
     """Write JSON if `path` ends in .json, else native text: whole, and never over `inputs`."""
-    from certify.formats.native.writing import is_json, json_instance, native_instance, write_pieces
+    from certify.formats.writers import save_instance
 
-    write_pieces((json_instance if is_json(path) else native_instance)(instance), path, inputs)
+    save_instance(instance, path, inputs)
 
 
 def write_matching(matching: Matching, path: str | Path, inputs: _Inputs = ()) -> None:
-    """Write JSON if `path` ends in .json, else native text: whole, and never over `inputs`."""
-    from certify.formats.native.writing import is_json, json_matching, native_matching, write_pieces
+    """As `write_instance`, and as a table if `path` ends in .xlsx, .csv or .tsv."""
+    from certify.formats.writers import save_matching
 
-    write_pieces((json_matching if is_json(path) else native_matching)(matching), path, inputs)
+    save_matching(matching, path, inputs)

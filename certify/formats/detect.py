@@ -13,6 +13,7 @@ from certify.formats.assembly.assemble import two_sides
 from certify.formats.assembly.draft import Candidate, Context, Draft
 from certify.formats.native.lists import directive, native_candidates
 from certify.formats.options import TABLE_FORMATS, Reading, flag
+from certify.formats.text.printed_arrays import printed_rows
 from certify.formats.text.source import Source
 from certify.formats.text.tokens import QUOTED
 
@@ -103,6 +104,8 @@ def _text_format(source: Source, chosen: str | None) -> str | None:
     if marked := marked_format(source.suffix, "\n".join([*source.lines[:200], *sample[:1]])):
         return marked
     start = next((text for text in sample if not text.startswith("//")), " ")
+    if printed_rows(source) is not None:
+        return None
     # A line such as {2,3} is a tie.
     if start[0] in "{[" and (source.suffix == ".json" or re.match(r"\D*$|.*:|\[", start)):
         return "json"

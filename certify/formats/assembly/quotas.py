@@ -24,8 +24,11 @@ def apply_quotas(
     aliases, given = dict(draft.aliases), set()
 
     def place(name: str) -> tuple[list[Row], int] | None:
+        for rows, index, _ in sides:
+            if name in index:
+                return rows, index[name]
         for rows, index, speller in sides:
-            found = index[name] if name in index else speller.find(name)
+            found = speller.find(name)
             if (found := index.get(aliases.get(name, "")) if found is None else found) is not None:
                 return rows, found
         return None

@@ -9,12 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from certify.errors import InputError, did_you_mean, listing, quote
+from certify.errors import InputError, counted, did_you_mean, listing, quote
 from certify.formats.assembly.draft import AliasedInstance
+from certify.formats.matchings.retyped import Retyped
 from certify.formats.text.source import warn
-from certify.formats.text.spelling import Speller, is_nobody, is_number, tidy
+from certify.formats.text.spelling import Speller, fold, is_nobody, is_number, tidy
 from certify.model.instance import Instance
 from certify.model.matching import SINGLE, Matching
+
+_UNPLACED = re.compile(
+    r"[(\[<]?(?:(?:un|not )(?:placed|assigned|allocated|matched|paired)|none|nobody|empty|vacant"
+    r"|no (?:one|place|match|partner|seat)|single|)[)\]>]?"
+)
 
 
 class Stated(NamedTuple):
@@ -25,14 +31,30 @@ class Stated(NamedTuple):
     line: int | None = None
 
 
+class _UnknownAgentError(InputError):
+    name: object
+
+
+def means_nobody(text: str) -> bool:
+    """Whether a cell that names no agent says that there is no partner."""
+    return is_nobody(text) or _UNPLACED.fullmatch(fold(text)) is not None
+
+
 class AgentLookup:
     """Everything that the agents of an instance answer to."""
 
-    def __init__(self, instance: Instance, typed: bool, counts_from: int | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        typed: bool,
+        counts_from: int | None = None,
+        unlisted_are_single: bool = False,
+    ) -> None:
         self.instance = instance
         # Text that a person or a spreadsheet wrote, as opposed to a Python object.
         self._typed = typed
         self._counts_from = counts_from
+        self._unlisted_are_single = unlisted_are_single
         aliased = instance if isinstance(instance, AliasedInstance) else None
         self._aliases = aliased.aliases if aliased else {}
         self._first_side = aliased.first_side if aliased else 0
@@ -61,7 +83,49 @@ class AgentLookup:
         return self.lowest_number - self._counts_from
 
     def knows(self, text: str) -> bool:
-        return bool(self._exact(text) or (text and self._speller.fits(text)))
+        return bool(self.candidates(text))
+
+    def candidates(self, text: str) -> list[int]:
+        """The agents that `text` may stand for."""
+        found = self._exact(text)
+        return found or (text and (self._retyped.find(text) or self._speller.fits(text))) or []
+
+    def takes_several(self, text: str) -> bool:
+        """Whether `text` may name an item, or a voter with several seats."""
+        instance = self.instance
+        return any(
+            v >= instance.voters or instance.capacities[v] > 1 for v in self.candidates(text)
+        )
+
+    def lists(self, agent: int, partner: int) -> bool:
+        """Whether the two can be a pair."""
+        voter, other = sorted((agent, partner))
+        indptr = self.instance.indptr
+        return other in self.instance.neighbours[indptr[voter] : indptr[voter + 1]]
+
+    def group(self, holder: object, members: Sequence[object], line: int | None) -> list[Stated]:
+        """The pairs of an agent and all its partners, such as a hospital and its residents."""
+        if self._holders_come_first(holder, line):
+            return [Stated(holder, member, line) for member in members or [None]]
+        return [Stated(member, holder, line) for member in members or [None]]
+
+    def _holders_come_first(self, holder: object, line: int | None) -> bool:
+        """Which side an ID belongs to, if both sides have it: the one with several seats."""
+        if len(self._exact(holder)) < 2 or not self._seats_by_side[0]:
+            return False
+        if self._seats_by_side[1]:
+            options = listing([self.instance.names.quoted(v) for v in self._exact(holder)])
+            raise InputError(
+                f"{quote(holder)} could be any of {options}; use one of these names", line=line
+            )
+        return True
+
+    @cached_property
+    def _seats_by_side(self) -> list[bool]:
+        return [
+            bool((part > 1).any())
+            for part in np.split(self.instance.capacities, [self._first_side])
+        ]
 
     def matching(self, pairs: Iterable[Stated]) -> Matching:
         pairs = self._without_algmatch_letters(list(pairs))
@@ -75,24 +139,85 @@ class AgentLookup:
             warn(f"the matching does not name agent 0 and was read as counted from 0{hint}")
         if self._typed and "_speller" in self.__dict__:
             self._speller.report()
+            self._retyped.report()
         return matching
 
     @cached_property
     def _speller(self) -> Speller:
         return Speller(self.instance.names.labels)
 
+    @cached_property
+    def _retyped(self) -> Retyped:
+        return Retyped(self.instance.names, self._speller)
+
     def _build(self, pairs: Sequence[Stated]) -> Matching:
-        rows = []
-        for first, second, line in pairs:
+        rows: list[tuple[int, int]] = []
+        off_list: list[str] = []
+        for pair in pairs:
             try:
-                rows.append(self.ends(first, second))
+                rows.append(self._ends_on_list(pair, off_list))
             except InputError as error:
-                raise InputError(error.cause, line=line) from None
+                raise InputError(error.cause, line=pair.line) from None
+        # Two fillers, or a pair that was left out, state nothing.
+        kept = [k for k, row in enumerate(rows) if row != (SINGLE, SINGLE)]
+        rows, pairs = [rows[k] for k in kept], [pairs[k] for k in kept]
         try:
-            return Matching.from_index_pairs(self.instance, np.array(rows, np.int64))
+            matching = Matching.from_index_pairs(self.instance, np.array(rows, np.int64))
         except InputError as error:
-            line = None if error.item is None else pairs[error.item].line
-            raise InputError(error.cause, line=line) from None
+            if error.item is None:
+                raise
+            hint = self._unlisted_hint * (
+                "list" in error.cause and self._is_off_list(*rows[error.item])
+            )
+            raise InputError(error.cause + hint, line=pairs[error.item].line) from None
+        if off_list:
+            amount = counted(len(off_list), "pair")
+            warn(f"left out {amount} with a partner who is not listed: {listing(off_list, most=3)}")
+        return matching
+
+    @property
+    def _unlisted_hint(self) -> str:
+        return (
+            "; to count someone placed outside their list as single, use --unlisted single"
+            * self._typed
+        )
+
+    def _ends_on_list(self, pair: Stated, off_list: list[str]) -> tuple[int, int]:
+        """The two agents of a pair. Under --unlisted single, one outside the lists is nobody."""
+        try:
+            ends = self.ends(pair.first, pair.second)
+            if not (self._unlisted_are_single and self._is_off_list(*ends)):
+                return ends
+            person = min(ends, key=lambda agent: (not self._has_one_seat(agent), agent != ends[0]))
+        except _UnknownAgentError as error:
+            # A stranger beside a person is a place outside the list. Beside an item it is a slip.
+            is_first = error.name is pair.first
+            found = self.candidates(str(pair.second if is_first else pair.first))[:1]
+            if not found or not self._has_one_seat(found[0]) or (is_first and not self._is_split):
+                raise
+            person = found[0]
+            if not self._unlisted_are_single:
+                fault = f"{self.instance.names.quoted(person)} does not list {quote(error.name)}"
+                raise InputError(f"{fault}: {error.cause}{self._unlisted_hint}") from None
+        off_list.append(f"{quote(pair.first)} with {quote(pair.second)}")
+        return (person if self._has_one_seat(person) else SINGLE), SINGLE
+
+    @property
+    def _is_split(self) -> bool:
+        """Whether it is clear who is placed and who is the place."""
+        return self.instance.one_sided or self.instance.has_quotas
+
+    def _has_one_seat(self, agent: int) -> bool:
+        return bool(agent < self.instance.voters and self.instance.capacities[agent] == 1)
+
+    def _is_off_list(self, one: int, other: int) -> bool:
+        """Whether only the lists keep the two from being a pair."""
+        voters = self.instance.voters
+        if SINGLE in (one, other) or one == other:
+            return False
+        if self.instance.one_sided and (one < voters) == (other < voters):
+            return False
+        return not self.lists(one, other)
 
     def ends(self, first: object, second: object) -> tuple[int, int]:
         ones, others = self._agents(first), self._agents(second)
@@ -123,14 +248,19 @@ class AgentLookup:
         if isinstance(name, str) and (name == "" or (self._typed and name in ("None", "NA"))):
             return [SINGLE]
         if self._typed and isinstance(name, str):
+            if found := self._retyped.find(name, noted=True):
+                return found
             if (agent := self._speller.find(name)) is not None:
                 return [agent]
             if found := self._aliases.get(tidy(name), []):
                 return found
-            if is_nobody(name):
+            if means_nobody(name):
                 return [SINGLE]
-        hint = did_you_mean(name, self.instance.names.labels)
-        raise InputError(f"unknown agent {quote(name)}{hint}")
+        # Suggestions are slow, and under the flag most strangers are no error.
+        hint = "" if self._unlisted_are_single else did_you_mean(name, self.instance.names.labels)
+        error = _UnknownAgentError(f"unknown agent {quote(name)}{hint}")
+        error.name = name
+        raise error
 
     def _exact(self, name: object) -> list[int]:
         agent = self.instance.names.find(name)
@@ -159,7 +289,7 @@ class AgentLookup:
         """A clause for the case that the pairs make a matching if they count the other way."""
         lowest = self.lowest_number if pairs and self._counts_from is None else None
         named = {str(name) for pair in pairs for name in pair[:2]} if lowest is not None else set()
-        if lowest is None or ("0" in named) == (lowest == 0):
+        if self._unlisted_are_single or lowest is None or ("0" in named) == (lowest == 0):
             return ""
         try:
             self._build(_shifted(pairs, 2 * lowest - 1))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import re
+from typing import NamedTuple
 
 from certify.errors import InputError
 from certify.formats.matchings.agent_lookup import AgentLookup, Stated
@@ -18,9 +19,19 @@ from certify.model.matching import Matching
 FAST_BYTES = 500_000
 
 
+class ReadPairs(NamedTuple):
+    matching: Matching
+    # What the file holds beside the pairs, each as a phrase such as "column 'Rank'".
+    unused: list[str]
+
+
 def matching_of(source: Source, instance: Instance, reading: Reading) -> Matching:
+    return read_pairs(source, instance, reading).matching
+
+
+def read_pairs(source: Source, instance: Instance, reading: Reading) -> ReadPairs:
     logging.getLogger("certify").info("reading %s", source.name)
-    lookup = AgentLookup(instance, typed=True, counts_from=reading.matching_from)
+    lookup = AgentLookup(instance, True, reading.matching_from, reading.unlisted == "single")
     with source.blamed():
         if not source.is_workbook and reading.pair_columns is None and not _has_hash_cell(source):
             is_plain = type(instance) is Instance and reading.matching_from is None
@@ -28,16 +39,18 @@ def matching_of(source: Source, instance: Instance, reading: Reading) -> Matchin
                 from certify.formats.native.fast import fast_matching
 
                 if (matching := fast_matching(source, instance)) is not None:
-                    return matching
+                    return ReadPairs(matching, [])
             if (pairs := _native_pairs(source, instance)) is not None:
-                return lookup.matching(pairs)
+                return ReadPairs(lookup.matching(pairs), [])
             if _is_document(source):
                 from certify.formats.text.json_text import interpret
 
-                return lookup.matching(interpret(source, lambda d: stated_pairs(d, lookup)))
+                stated = interpret(source, lambda document: stated_pairs(document, lookup))
+                return ReadPairs(lookup.matching(stated), [])
         from certify.formats.matchings.pair_tables import table_pairs
 
-        return lookup.matching(table_pairs(source, lookup, reading))
+        pairs, unused = table_pairs(source, lookup, reading)
+        return ReadPairs(lookup.matching(pairs), unused)
 
 
 def _has_hash_cell(source: Source) -> bool:
@@ -49,6 +62,9 @@ def _has_hash_cell(source: Source) -> bool:
 def _native_pairs(source: Source, instance: Instance) -> list[Stated] | None:
     """The pairs, if every line has two names of the instance: what `write_matching` writes."""
     pairs, labels = [], instance.names.by_label
+    # In CSV, quotes and backslashes mean something else.
+    if source.suffix[1:] in TABLE_FORMATS and re.search(r'\\|""', source.text):
+        return None
     for line, text in source.content():
         try:
             names, _ = ranked_names(text, line) if text[0] not in "[{" else ([], None)
@@ -56,6 +72,8 @@ def _native_pairs(source: Source, instance: Instance) -> list[Stated] | None:
             return None
         if len(names) != 2 or names[0] not in labels or names[1] not in labels:
             return None
+        if not pairs and min(labels[names[0]], labels[names[1]]) >= instance.voters:
+            return None  # two items head their columns
         pairs.append(Stated(names[0], names[1], line))
     return pairs
 

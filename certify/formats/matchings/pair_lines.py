@@ -7,21 +7,75 @@ from collections.abc import Iterator
 
 from certify.errors import InputError, quote
 from certify.formats.matchings.agent_lookup import AgentLookup
+from certify.formats.matchings.groups import names_in
 from certify.formats.text.source import Source
-from certify.formats.text.spelling import is_nobody, is_number
+from certify.formats.text.spelling import is_nobody, is_number, tidy
 from certify.formats.text.tables import Line
 from certify.formats.text.tokens import CLOSERS, NAME, QUOTED, WORD, tokens
 
 _ARROW = re.compile(rf"({QUOTED}?)|<?-{{1,2}}>|<?=>|[→↔]|(?<=\S) +(?:--?|[–—&]) +(?=[^\s#])")
 _MOST_WORDS = 20
+# What numbers a line or names its pair: `1.`, a bullet, `Pair 1:`, `Room A:`.
+_LABEL = re.compile(
+    r"(?i)(?:\d+[.)]|[-*•])\s+|((?:pair|room|match|team|group|couple)\b[^:,]{0,20}|[^\W\d]+ #?\d+):"
+)
+_BULLET = re.compile(r"(?:\d+[.)]|[-*•])\s+")
+_VERB = re.compile(
+    r"(?i)\s+(?:(?:is |was )?(?:matched|paired|assigned|allocated|engaged|married|placed|goes"
+    r"|rooms) (?:with|to|in)|gets|got|with|and)\s+"
+    r"|\s+(?:is|stays|remains) (?=single|un|not )"
+)
+# `Kelp: ...`, also with a count as in `Kelp (2 of 3): ...`.
+_HOLDER = re.compile(r"([^:\"#]+?)\s*(?:\([^()]*\)\s*)?(?::|->|=>|→)([^\"#]*)")
 
 
 def typed_lines(source: Source, lookup: AgentLookup) -> Iterator[Line]:
     """One row of cells for each pair, with whatever else stands beside it."""
+    in_section = False  # below a line such as `Kelp:`, where a dash is a bullet and not nobody
     for line, text in source.content():
+        if in_section and (bullet := _BULLET.match(text)):
+            yield Line(line, [tidy(text[bullet.end() :])])
+            continue
+        text = _without_label(text, lookup)
+        if (cells := _group(text, lookup) or _sentence(text, lookup)) is not None:
+            in_section = not cells[1]
+            yield Line(line, cells)
+            continue
         text = _ARROW.sub(lambda found: found[1] or ",", text)
         for chunks in _bracketed(text, line):
             yield from (Line(line, cells) for cells in _rows(chunks, lookup, line))
+
+
+def _without_label(text: str, lookup: AgentLookup) -> str:
+    found = _LABEL.match(text)
+    if found is None or lookup.knows(found[1] or found[0].strip()):
+        return text
+    rest = text[found.end() :].strip()
+    # Before one name, `Room 9:` is rather an unknown agent.
+    is_label = not found[1] or len(names_in(rest, lookup)) == 2 or _sentence(rest, lookup)
+    return rest if rest and is_label and not lookup.knows(rest) else text
+
+
+def _group(text: str, lookup: AgentLookup) -> list[str] | None:
+    """An agent with several seats, and in one cell all its partners."""
+    found = _HOLDER.fullmatch(text)
+    if found is None:
+        return None
+    whole = text[: found.start(2) - 1].strip()  # a name may end in brackets itself
+    holder = whole if lookup.knows(whole) else found[1]
+    if not lookup.takes_several(holder):
+        return None
+    return [holder, tidy(found[2])]
+
+
+def _sentence(text: str, lookup: AgentLookup) -> list[str] | None:
+    """`Ann and Bo`, or `Ann is matched with Bo.`"""
+    for found in _VERB.finditer(text):
+        first, second = tidy(text[: found.start()]), tidy(text[found.end() :])
+        second = second if lookup.knows(second) else second.removesuffix(".")
+        if lookup.knows(first) and (lookup.knows(second) or not names_in(second, lookup)[1:]):
+            return None if lookup.knows(text) else [first, second]
+    return None
 
 
 def _bracketed(text: str, line: int) -> list[list[list[str]]]:
@@ -46,7 +100,7 @@ def _rows(chunks: list[list[str]], lookup: AgentLookup, line: int) -> list[list[
             hyphenated = [_halves(re.split("[-–]", part), "-", lookup, line) for part in parts]
             if all(hyphenated):
                 return hyphenated
-    for chunk in filled[1:]:
+    for chunk in () if lookup.takes_several(" ".join(filled[0])) else filled[1:]:
         if len(chunk) > 1 and not lookup.knows(" ".join(chunk)) and all(map(lookup.knows, chunk)):
             raise InputError("this is a list of choices and not a pair of agents", line=line)
     if len(chunks) > 1 and (len(filled) > 1 or lookup.knows(" ".join(filled[0]))):
@@ -80,7 +134,7 @@ def _halves(words: list[str], joint: str, lookup: AgentLookup, line: int) -> lis
 
 def _known_first(words: list[str], lookup: AgentLookup) -> list[str]:
     """Keep a name with blanks whole, so that an error speaks of the other name."""
-    if is_number(words[-1]):
+    if is_number(words[-1]) and not lookup.takes_several(" ".join(words[:2])):
         return words
     for cut in range(2, min(len(words), _MOST_WORDS)):
         if lookup.knows(" ".join(words[:cut])):

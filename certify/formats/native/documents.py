@@ -6,15 +6,25 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
-from certify.errors import InputError, quote
+from certify.errors import InputError, did_you_mean, listing, quote
 from certify.formats.assembly.assemble import two_sides
 from certify.formats.assembly.draft import Draft, Row
 from certify.formats.assembly.items import capacity_of
 from certify.formats.text.python_literals import Unordered, line_of
-from certify.formats.text.spelling import tidy
+from certify.formats.text.source import warn
+from certify.formats.text.spelling import fold, tidy
 
-INSTANCE_FORMAT, INSTANCE_VERSION = "popularity-instance", 1
+INSTANCE_FORMAT = "popularity-instance"
+QUOTA_KEYS = ("capacities", "lower_quotas")
+_KEYS = ("format", "version", "one_sided", "lists", *QUOTA_KEYS)
+_ROW_KEYS = ("preferences", "capacity", "lower_quota")
 _SIDES = {("men", "women"): "mw", ("residents", "hospitals"): "rh"}
+# In student-project allocation, these limit the total over several projects.
+_GROUP_KEYS = ("lecturers", "supervisors", "teachers")
+GROUP_LIMITS = (
+    "a limit on a group, such as a lecturer's total over several projects, cannot be honoured; "
+    "give each project its own capacity and leave the groups out"
+)
 
 
 def document_draft(document: Any) -> Draft:
@@ -23,13 +33,68 @@ def document_draft(document: Any) -> Draft:
             'an instance maps each agent to its list, as in {"a": ["b"], "b": ["a"]}; '
             "a list of pairs is a matching"
         )
-    if isinstance(document.get("format"), str) or isinstance(document.get("one_sided"), bool | str):
-        return _declared(document)
-    if not has_two_sides(document):
-        return _side(document)
-    keys = next((keys for keys in _SIDES if set(keys) == set(document)), tuple(document))
-    first, second = (_side(document[key]) for key in keys)
-    return two_sides(first, second, _SIDES.get(keys))
+    if is_wrapped(document):
+        return _unwrapped(document)
+    quotas = {key: document[key] for key in QUOTA_KEYS if _is_table(document.get(key))}
+    rest = {key: value for key, value in document.items() if key not in quotas}
+    for key in _GROUP_KEYS:
+        if len(rest) > 2 and _is_table(rest.get(key)):
+            raise InputError(f"{quote(key)}: {GROUP_LIMITS}")
+    if has_two_sides(rest):
+        keys = next((keys for keys in _SIDES if set(keys) == set(rest)), tuple(rest))
+        first, second = (_side(rest[key]) for key in keys)
+        draft = two_sides(first, second, _SIDES.get(keys))
+    else:
+        draft = _side(rest)
+    draft.quotas = quota_rows(quotas)
+    return draft
+
+
+def is_wrapped(document: Mapping[Any, Any]) -> bool:
+    """Whether the lists stand under "lists", beside keys that describe the market."""
+    return (
+        isinstance(document.get("format"), str)
+        or isinstance(document.get("one_sided"), bool | str)
+        or (_is_table(document.get("lists")) and not has_two_sides(document))
+    )
+
+
+def declares_one_sided(document: Mapping[Any, Any]) -> bool:
+    """Check the keys around the lists, and say whether the items do not vote."""
+    kind, version = document.get("format", INSTANCE_FORMAT), str(document.get("version", 2))
+    if kind != INSTANCE_FORMAT:
+        raise InputError(f"is a {quote(kind)}, not an instance", line=line_of(kind))
+    if version not in ("1", "2"):
+        raise InputError(f"has version {quote(version)}; this release reads 1 and 2")
+    for key in document:
+        if key not in _KEYS:
+            raise _unknown_key(key, _KEYS)
+    if not all(isinstance(document.get(key, {}), Mapping) for key in QUOTA_KEYS):
+        raise InputError('"capacities" and "lower_quotas" must map names to numbers')
+    one_sided = str(document.get("one_sided")).lower()
+    if one_sided not in ("true", "false", "none"):
+        raise InputError(f'"one_sided" must be true or false; got {quote(document["one_sided"])}')
+    beyond = document.get("lower_quotas") or (document.get("capacities") and one_sided != "true")
+    if version == "1" and beyond:
+        raise InputError(
+            'version 1 has capacities only with "one_sided": true, and no lower quotas; write '
+            '"version": 2'
+        )
+    return one_sided == "true"
+
+
+def quota_rows(document: Mapping[Any, Any]) -> list[Row]:
+    """A row for each name under "capacities" or "lower_quotas"."""
+    rows: dict[str, Row] = {}
+    for key in QUOTA_KEYS:
+        for name, value in document.get(key, {}).items():
+            row = rows.get(str(name), Row(str(name), [], None, line_of(name)))
+            number = capacity_of(tidy(str(value)), line_of(name))
+            is_upper = key == "capacities"
+            rows[row.owner] = (
+                row._replace(capacity=number) if is_upper else row._replace(lower_quota=number)
+            )
+    return list(rows.values())
 
 
 def has_two_sides(document: Mapping[Any, Any]) -> bool:
@@ -45,28 +110,42 @@ def is_algmatch(document: Mapping[Any, Any]) -> bool:
     return any(set(keys) == set(document) for keys in _SIDES)
 
 
-def _declared(document: Mapping[Any, Any]) -> Draft:
-    kind, version = document.get("format", INSTANCE_FORMAT), document.get("version", 1)
-    if kind != INSTANCE_FORMAT:
-        raise InputError(f"is a {quote(kind)}, not an instance", line=line_of(kind))
-    if str(version) != str(INSTANCE_VERSION):
-        raise InputError(f"has version {quote(version)}; this release reads {INSTANCE_VERSION}")
-    for key in document:
-        if key not in ("format", "version", "one_sided", "lists", "capacities"):
-            raise InputError(f"unknown key {quote(key)}", line=line_of(key))
-    lists, capacities = document.get("lists"), document.get("capacities", {})
-    if not isinstance(lists, Mapping) or not isinstance(capacities, Mapping):
-        raise InputError('"lists" must map agents to lists, and "capacities" items to numbers')
-    draft = _side(lists)
-    draft.one_sided = str(document.get("one_sided")).lower() == "true"
-    if capacities and not draft.one_sided:
-        raise InputError('capacities are supported only with "one_sided": true')
-    if draft.one_sided:
-        items = {str(k): capacity_of(tidy(str(v)), line_of(k)) for k, v in capacities.items()}
-        listed = {name: 1 for row in draft.rows for name in row.entries if name not in items}
-        draft.items = items | listed
+def _is_table(value: object) -> bool:
+    return isinstance(value, Mapping) and "preferences" not in value
+
+
+def _unknown_key(key: object, known: tuple[str, ...]) -> InputError:
+    hint = did_you_mean(key, known) or f"; the keys are {listing([*map(quote, known)])}"
+    return InputError(f"unknown key {quote(key)}{hint}", line=line_of(key))
+
+
+def _unwrapped(document: Mapping[Any, Any]) -> Draft:
+    one_sided = declares_one_sided(document)
+    if not isinstance(document.get("lists"), Mapping):
+        raise InputError('"lists" must map agents to lists')
+    draft = _side(document["lists"])
+    draft.one_sided, draft.quotas = one_sided, quota_rows(document)
+    if one_sided:
+        # In version 1, a name with a capacity and an empty list is an item.
+        is_first = str(document.get("version")) != "2"
+        voters = {row.owner for row in draft.rows if row.entries or not is_first}
+        named = [row.owner for row in draft.quotas if row.owner not in voters]
+        draft.items = dict.fromkeys(_items(named, draft.rows), 1)
         draft.rows = [row for row in draft.rows if row.entries or row.owner not in draft.items]
     return draft
+
+
+def _items(named: list[str], rows: list[Row]) -> list[str]:
+    """Those that have a quota, and then those that are only listed."""
+    listed = dict.fromkeys(name for row in rows for name in row.entries)
+    without_quota = listed.keys() - named
+    # Such a name is no item of its own: it is looked up with a warning, as all quotas are.
+    folded = set(map(fold, without_quota))
+    named = [name for name in named if name in listed or fold(name) not in folded]
+    for name in [name for name in named if name not in listed][:20]:
+        if hint := did_you_mean(name, sorted(without_quota)):
+            warn(f"nobody lists the item {quote(name)}, which has a capacity{hint}")
+    return [*named, *listed]
 
 
 def _side(lists: Mapping[Any, Any]) -> Draft:
@@ -74,7 +153,7 @@ def _side(lists: Mapping[Any, Any]) -> Draft:
 
 
 def _row(owner: object, choices: Any) -> Row:
-    line, capacity = line_of(owner), 1
+    line, quotas = line_of(owner), (1, 0)
 
     def name(value: object) -> str:
         if isinstance(value, str):
@@ -84,8 +163,14 @@ def _row(owner: object, choices: Any) -> Row:
         fault = f"holds {quote(value)}, which is neither a name nor a tie of names"
         raise InputError(f"the list of {quote(owner)} {fault}", line=line)
 
-    if isinstance(choices, Mapping) and set(choices) == {"capacity", "preferences"}:
-        capacity = capacity_of(tidy(str(choices["capacity"])), line)
+    if isinstance(choices, Mapping) and "preferences" in choices:
+        for key in choices:
+            if key not in _ROW_KEYS:
+                raise _unknown_key(key, _ROW_KEYS)
+        quotas = (
+            capacity_of(tidy(str(choices.get("capacity", 1))), line),
+            capacity_of(tidy(str(choices.get("lower_quota", 0))), line),
+        )
         choices = choices["preferences"]
     if not isinstance(choices, list | tuple) or isinstance(choices, Unordered):
         raise InputError(
@@ -93,10 +178,8 @@ def _row(owner: object, choices: Any) -> Row:
             line=line,
         )
     if set(map(type, choices)) <= {str}:
-        return Row(name(owner), list(choices), None, line, capacity)
+        return Row(name(owner), list(choices), None, line, *quotas)
     ties = [choice if isinstance(choice, list | tuple) else [choice] for choice in choices]
     ranks = [rank for rank, tie in enumerate(ties) for _ in tie]
     entries = [name(value) for tie in ties for value in tie]
-    return Row(
-        name(owner), entries, ranks if len(set(ranks)) < len(ranks) else None, line, capacity
-    )
+    return Row(name(owner), entries, ranks if len(set(ranks)) < len(ranks) else None, line, *quotas)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from certify.errors import InputError, quote
@@ -13,7 +15,7 @@ from certify.formats.text.source import Source
 from certify.formats.text.spelling import fold, is_number, require_count, tidy, whole_number
 from certify.formats.text.tokens import QUOTED, WORD, Phrasing, ranked_names, tokens, unquoted
 
-ONE_SIDED, ITEMS = "@one-sided", "@items"
+ONE_SIDED, ITEMS, CAPACITIES = "@one-sided", "@items", "@capacities"
 LABEL = "native text"
 _OWNER = re.compile(rf'(?:({QUOTED})\s*|([^:"#]*)):')
 
@@ -24,12 +26,15 @@ Typed = tuple[str, str, int]
 def native_candidates(source: Source, context: Context) -> Iterator[Candidate]:
     typed, frame = _sections(source)
     for separator, phrasing in _phrasings(typed, frame, context):
+        # A repeated choice of items is dropped, unless it shows that blanks stand inside names.
+        # Among agents it is an error: it may be a slip for another, who would lose a partner.
+        lenient = separator != "blank" and (frame.one_sided or context.one_sided)
         for groups in _bracket_meanings(typed, context):
             label = LABEL
             label += {"comma": " with blanks inside names", "blank": "", None: ""}[separator]
             label += {"order": " with each list in brackets", "tie": "", None: ""}[groups]
             flags = {"format": "native", "separator": separator, "groups": groups}
-            yield Candidate(label, flags, partial(_draft, typed, frame, phrasing, groups))
+            yield Candidate(label, flags, partial(_draft, typed, frame, phrasing, groups, lenient))
 
 
 def split_owner(text: str, line: int) -> tuple[str, str] | None:
@@ -44,41 +49,60 @@ def split_owner(text: str, line: int) -> tuple[str, str] | None:
 
 def directive(text: str) -> str | None:
     word = text.partition("#")[0].strip().lower() if text[0] == "@" else None
-    return word if word in (ONE_SIDED, ITEMS) else None
+    return word if word in (ONE_SIDED, ITEMS, CAPACITIES) else None
+
+
+def quota_row(name: str, text: str, line: int) -> Row:
+    """The row of `h: 2`, or of `h: 1..2` with a lower quota. `text` follows the colon."""
+    lower, dots, upper = text.partition("#")[0].rpartition("..")
+    capacity = capacity_of(tidy(upper) or ("" if dots else "1"), line)
+    least = whole_number(tidy(lower), "a lower quota", line) if dots else 0
+    if least > capacity:
+        raise InputError(f"{quote(name)} has lower quota {least}, above its capacity", line=line)
+    return Row(name, [], None, line, capacity, least)
 
 
 def _sections(source: Source) -> tuple[list[Typed], Draft]:
     """The lists, and a draft without rows that holds all else."""
     typed: list[Typed] = []
-    frame, count = Draft([]), None
+    frame, count, section = Draft([]), None, None
     for line, text in source.content():
         if word := directive(text):
-            frame.one_sided = True
+            frame.one_sided |= word != CAPACITIES
             frame.items = {} if word == ITEMS and frame.items is None else frame.items
+            section = section if word == ONE_SIDED else word
         elif parts := split_owner(text, line):
-            if frame.items is None:
+            if section is None:
                 typed.append((*parts, line))
             else:
-                _add_item(frame.items, *parts, line)
+                _add_quota(frame, quota_row(*parts, line), section)
+        elif text[0] == "@" and " " not in text:
+            raise InputError(
+                f"unknown section {quote(text)}; there are {ONE_SIDED}, {ITEMS} and {CAPACITIES}",
+                line=line,
+            )
         elif not typed and count is None and is_number(bare := tidy(text.partition("#")[0])):
             count = whole_number(bare, "the number of agents", line), line
             require_count(*count)
         else:
-            expected = "agent: its choices" if frame.items is None else "item: its capacity"
+            expected = "agent: its choices" if section is None else "name: its capacity"
             raise InputError(f"expected '{expected}', but {quote(text)} has no colon", line=line)
     if count and count[0] != len(typed):
         raise InputError(f"announces {count[0]:,} agents, but has {len(typed):,}", line=count[1])
     return typed, frame
 
 
-def _add_item(items: dict[str, int], name: str, rest: str, line: int) -> None:
-    if name in items:
-        raise InputError(f"item {quote(name)} is defined twice", line=line)
-    items[name] = capacity_of(tidy(rest.partition("#")[0]) or "1", line)
+def _add_quota(frame: Draft, row: Row, section: str) -> None:
+    if section == ITEMS and frame.items is not None:
+        if row.owner in frame.items:
+            raise InputError(f"item {quote(row.owner)} is defined twice", line=row.line)
+        frame.items[row.owner] = row.capacity
+    if section == CAPACITIES or row.lower_quota:
+        frame.quotas.append(row)
 
 
 def _draft(
-    typed: list[Typed], frame: Draft, phrasing: Phrasing | None, groups: str | None
+    typed: list[Typed], frame: Draft, phrasing: Phrasing | None, groups: str | None, lenient: bool
 ) -> Draft:
     rows = []
     for owner, text, line in typed:
@@ -88,7 +112,19 @@ def _draft(
             rows.append(Row(owner, *ranked_names(text, line, phrasing), line))
         except InputError as error:
             raise InputError(error.cause, line=line) from None
-    return Draft(rows, items=frame.items, one_sided=frame.one_sided)
+    return replace(frame, rows=rows, from_form=lenient and _repeats_are_slips(rows))
+
+
+def _repeats_are_slips(rows: list[Row]) -> bool:
+    """A word that most lists repeat is rather a part of names, as in `Room 1 Room 2`."""
+    repeated = Counter(
+        name
+        for row in rows
+        if len(set(row.entries)) < len(row.entries)
+        for name, mentions in Counter(row.entries).items()
+        if mentions > 1
+    )
+    return bool(repeated) and max(repeated.values()) * 2 <= max(len(rows), 2)
 
 
 def _phrasings(

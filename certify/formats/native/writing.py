@@ -4,34 +4,20 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, pairwise
-from pathlib import Path
 
 import numpy as np
 
-from certify.formats.files import replacing
-from certify.formats.native.documents import INSTANCE_FORMAT, INSTANCE_VERSION
-from certify.formats.native.lists import ITEMS, ONE_SIDED
+from certify.formats.native.documents import INSTANCE_FORMAT
+from certify.formats.native.lists import CAPACITIES, ITEMS, ONE_SIDED
 from certify.formats.text.spelling import has_number_marks, tidy
 from certify.formats.text.tokens import RESERVED
-from certify.model.arrays import row_blocks
+from certify.model.arrays import Ints, row_blocks
 from certify.model.instance import Instance
 from certify.model.matching import Matching
 
 _AWKWARD = re.compile(rf"[ @`{re.escape(RESERVED)}]")
-
-
-def write_pieces(
-    pieces: Iterable[str], path: str | Path, inputs: Iterable[str | Path | None]
-) -> None:
-    with replacing(path, inputs) as stream:
-        for piece in pieces:
-            stream.write(piece.encode())
-
-
-def is_json(path: str | Path) -> bool:
-    return str(path).lower().endswith(".json")
 
 
 def native_instance(instance: Instance) -> Iterator[str]:
@@ -39,28 +25,36 @@ def native_instance(instance: Instance) -> Iterator[str]:
     declares_items = instance.one_sided or not len(instance)
     if declares_items:
         yield f"{ONE_SIDED}\n"
-    for block in _lists(instance, names, " ", "({})".format):
+    for block in list_texts(instance, names, " ", "({})".format):
         yield "".join(f"{owner}: {text}\n" if text else f"{owner}:\n" for owner, text in block)
     if declares_items:
-        yield f"{ITEMS}\n" + "".join(f"{item}\n" for item in _items(instance, names))
+        yield f"{ITEMS}\n" + _quota_lines(
+            instance, names, np.arange(instance.voters, len(instance))
+        )
+    if len(voters := _voters_with_quotas(instance)):
+        yield f"{CAPACITIES}\n" + _quota_lines(instance, names, voters)
 
 
 def json_instance(instance: Instance) -> Iterator[str]:
     names = list(map(_json_string, instance.names.labels))
-    if instance.one_sided:
-        yield f'{{"format": "{INSTANCE_FORMAT}", "version": {INSTANCE_VERSION}, '
-        yield '"one_sided": true, "lists": '
+    is_wrapped = instance.one_sided or instance.has_quotas
+    if is_wrapped:
+        yield f'{{"format": "{INSTANCE_FORMAT}", "version": {1 + instance.has_quotas}, '
+        yield '"one_sided": true, ' * instance.one_sided + '"lists": '
     yield "{"
-    for position, block in enumerate(_lists(instance, names, ", ", "[{}]".format)):
+    for position, block in enumerate(list_texts(instance, names, ", ", "[{}]".format)):
         yield "," * (position > 0) + ",".join(f"\n  {owner}: [{text}]" for owner, text in block)
     yield "\n}"
-    if instance.one_sided:
-        yield (
-            ', "capacities": {'
-            + ",".join(f"\n  {item}" for item in _items(instance, names))
-            + "\n}}"
-        )
-    yield "\n"
+    # Every item is named, so that those that nobody lists are kept.
+    named = (instance.capacities != 1) | (np.arange(len(instance)) >= instance.voters)
+    for key, numbers, agents in (
+        ("capacities", instance.capacities, np.flatnonzero(named)),
+        ("lower_quotas", instance.lower_quotas, np.flatnonzero(instance.lower_quotas)),
+    ):
+        if len(agents):
+            entries = zip(agents.tolist(), numbers[agents].tolist(), strict=True)
+            yield f', "{key}": {{' + ",".join(f"\n  {names[v]}: {k}" for v, k in entries) + "\n}"
+    yield "}\n" if is_wrapped else "\n"
 
 
 def native_matching(matching: Matching) -> Iterator[str]:
@@ -76,7 +70,7 @@ def json_matching(matching: Matching) -> Iterator[str]:
     yield "[" + ",".join(f"\n  [{pair}]" for pair in pairs) + "\n]\n"
 
 
-def _lists(
+def list_texts(
     instance: Instance, names: Sequence[str], separator: str, tie: Callable[[str], str]
 ) -> Iterator[list[tuple[str, str]]]:
     """Blocks of voters, each with the text of its list."""
@@ -98,9 +92,17 @@ def _lists(
         yield list(zip(names[rows], texts, strict=True))
 
 
-def _items(instance: Instance, names: Sequence[str]) -> Iterator[str]:
-    seats = instance.capacities[instance.voters :].tolist()
-    return (f"{name}: {count}" for name, count in zip(names[instance.voters :], seats, strict=True))
+def _voters_with_quotas(instance: Instance) -> Ints:
+    unusual = (instance.capacities != 1) | (instance.lower_quotas > 0)
+    return np.flatnonzero(unusual[: instance.voters])
+
+
+def _quota_lines(instance: Instance, names: Sequence[str], agents: Ints) -> str:
+    columns = (agents, instance.lower_quotas[agents], instance.capacities[agents])
+    return "".join(
+        f"{names[agent]}: {lower}..{upper}\n" if lower else f"{names[agent]}: {upper}\n"
+        for agent, lower, upper in zip(*(column.tolist() for column in columns), strict=True)
+    )
 
 
 def _native_names(labels: Sequence[str]) -> Sequence[str]:

@@ -55,17 +55,24 @@ def _of_document(document: Mapping[Any, Any], lookup: AgentLookup) -> Iterator[S
             raise InputError(f"holds no matching: its status is {quote(content['status'])}")
         yield from stated_pairs(content["matching"], lookup)
     else:
-        yield from _of_mapping(content, lookup, False)
+        yield from _of_mapping(content, lookup, None)
 
 
-def _of_mapping(mapping: Mapping[Any, Any], lookup: AgentLookup, turned: bool) -> Iterator[Stated]:
+def _of_mapping(
+    mapping: Mapping[Any, Any], lookup: AgentLookup, turned: bool | None
+) -> Iterator[Stated]:
+    """`turned` says whether the keys are the second side, where the container tells."""
     for key, value in mapping.items():
         owner, line = _name(key, lookup), _line(key)
         holds_several = isinstance(value, list | set | frozenset | tuple)
         if holds_several and lookup.instance.names.find(value) is None:
             # A hospital with its residents.
-            for holder in sorted(value, key=repr) or [None]:
-                yield Stated(_name(holder, lookup), owner, line)
+            members = [_name(member, lookup) for member in sorted(value, key=repr)]
+            if turned is None:
+                yield from lookup.group(owner, members, line)
+            else:
+                pairs = ((owner, member)[:: -1 if turned else 1] for member in members or [None])
+                yield from (Stated(first, second, line) for first, second in pairs)
         elif turned:
             yield Stated(_name(value, lookup), owner, line)
         else:

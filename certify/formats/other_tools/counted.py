@@ -9,6 +9,7 @@ from certify.errors import InputError, quote
 from certify.formats.assembly.assemble import two_sides
 from certify.formats.assembly.draft import Candidate, Context, Draft, Row
 from certify.formats.assembly.items import capacity_of
+from certify.formats.native.documents import GROUP_LIMITS
 from certify.formats.options import Reading
 from certify.formats.spreadsheets.headerless import (
     ORDER_LABEL,
@@ -39,6 +40,22 @@ def counted_candidates(lines: list[Line], context: Context) -> tuple[list[Candid
     # A lone number that nobody lists is hardly an agent with an empty list.
     settled = not any(head.cells[0] in line.cells[1:] for line in body)
     return list(_one_count(head, body, filled, context)), settled or ids_in_order(filled)
+
+
+def refuse_groups(lines: list[Line]) -> None:
+    """algmatch's and Glasgow's student-project files: students, projects, and then lecturers."""
+    head = lines[0]
+    if len(head.cells) != 3 or not all(is_number(cell) and len(cell) < 10 for cell in head.cells):
+        return
+    body = [line for line in lines[1:] if line.cells]
+    students, projects, lecturers = map(int, head.cells)
+    if min(students, projects, lecturers) == 0 or students + projects + lecturers != len(body):
+        return
+    blocks = body[:students], body[students : students + projects], body[students + projects :]
+    if all(map(ids_in_order, blocks)) and all(len(line.cells) in (3, 4) for line in blocks[1]):
+        raise InputError(
+            f"holds students, projects and lecturers: {GROUP_LIMITS}", line=blocks[2][0].number
+        )
 
 
 def _one_count(

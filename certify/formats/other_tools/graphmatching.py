@@ -7,8 +7,9 @@ from collections.abc import Iterator
 
 from certify.errors import InputError, did_you_mean, quote
 from certify.formats.assembly.assemble import two_sides
-from certify.formats.assembly.draft import Draft, Row, UnsupportedError
+from certify.formats.assembly.draft import Draft, Row
 from certify.formats.assembly.items import capacity_of
+from certify.formats.native.documents import GROUP_LIMITS
 from certify.formats.text.source import Source
 from certify.formats.text.spelling import Speller, tidy
 from certify.formats.text.tokens import ranked_names
@@ -40,6 +41,8 @@ def _sections(text: str) -> dict[str, Section]:
         elif position % 2 and current and part == "@End":
             current = None
         elif position % 2 and (current or part not in _SECTIONS or part in sections):
+            if re.search("(?i)class|group", part):
+                raise InputError(f"{quote(part)}: {GROUP_LIMITS}", line=line)
             expected = "@End" if current else "a new section"
             raise InputError(f"expected {expected}, but found {quote(part)}", line=line)
         elif position % 2:
@@ -92,13 +95,7 @@ def _vertices(text: str, line: int) -> Iterator[Row]:
                 line=line,
             )
         *lower, upper = (capacity_of(tidy(quota), line) for quota in quotas)
-        if any(lower):
-            raise UnsupportedError(
-                f"{quote(found[1])} has lower quota {lower[0]} and capacity {upper}, but lower "
-                "quotas are not supported: here anyone may stay single",
-                line=line,
-            )
-        yield Row(tidy(found[1]), [], None, line, upper)
+        yield Row(tidy(found[1]), [], None, line, upper, sum(lower))
 
 
 def _leading_lines(text: str) -> int:

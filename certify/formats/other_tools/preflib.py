@@ -15,7 +15,9 @@ from certify.formats.text.tokens import ranked_names
 # A count costs a few bytes, but each voter or alternative that it stands for costs memory.
 MAX_COUNTED_AGENTS = 1_000_000
 MAX_COUNTED_ENTRIES = 50_000_000
-_ORDINAL_TYPES = ("soc", "soi", "toc", "toi")
+# A .cat file sorts the alternatives into categories, best first: a ranking with ties.
+_ORDINAL_TYPES = ("soc", "soi", "toc", "toi", "cat")
+_REFUSAL = r"(?i)^no$|^not\b|conflict|disapprov|unaccept|reject|veto"
 
 Lines = list[tuple[int, str]]
 
@@ -33,7 +35,7 @@ def preflib_draft(source: Source) -> Draft:
     )
     if kind not in _ORDINAL_TYPES:
         raise InputError(
-            f"PrefLib's type {quote(kind)} holds no rankings; use soc, soi, toc or toi"
+            f"PrefLib's type {quote(kind)} holds no rankings; use soc, soi, toc, toi or cat"
         )
     if header.get("MODIFICATION TYPE") == "imbued":
         warn(
@@ -45,11 +47,39 @@ def preflib_draft(source: Source) -> Draft:
         names, totals, orders = _old_layout(lines)
         return _election(names, orders, ",", totals[1])
     alternatives = _count(header["NUMBER ALTERNATIVES"], "NUMBER ALTERNATIVES", None)
-    start = 0 if "ALTERNATIVE NAME 0" in header else 1
-    numbers = map(str, range(start, start + alternatives))
-    names = {number: header.get(f"ALTERNATIVE NAME {number}", "") for number in numbers}
+    names = _alternatives(header, alternatives, lines)
+    if kind == "cat":
+        _warn_of_refusals(header)
     voters = header.get("NUMBER VOTERS")
     return _election(names, lines, ":", _count(voters, "NUMBER VOTERS", None) if voters else None)
+
+
+def _alternatives(header: dict[str, str], count: int, lines: Lines) -> dict[str, str]:
+    """The name for each number. The numbers may have gaps, and the names may be missing."""
+    prefix = "ALTERNATIVE NAME "
+    names = {
+        key.removeprefix(prefix): name for key, name in header.items() if key.startswith(prefix)
+    }
+    names = {number: name for number, name in names.items() if is_number(number)}
+    if len(names) > count:
+        raise InputError(f"announces {count:,} alternatives, but names {len(names):,}")
+    if len(names) < count:
+        used = {k for _, text in lines for k in re.findall("[0-9]+", text.partition(":")[2])}
+        start = 0 if "0" in names or ("0" in used and str(count) not in used) else 1
+        numbers = used | names.keys()
+        if len(numbers) != count:
+            numbers = set(map(str, range(start, start + count)))
+        names = {number: names.get(number, "") for number in numbers}
+    return dict(sorted(names.items(), key=lambda entry: (len(entry[0]), entry[0])))
+
+
+def _warn_of_refusals(header: dict[str, str]) -> None:
+    for key, name in header.items():
+        if key.startswith("CATEGORY NAME") and re.search(_REFUSAL, name):
+            warn(
+                f"the alternatives in the category {quote(name)} count as acceptable, like all "
+                "that a voter lists; delete them from the lists if they are not"
+            )
 
 
 def mapel_draft(source: Source) -> Draft:

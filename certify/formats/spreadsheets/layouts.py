@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from certify.errors import InputError
 from certify.formats.assembly.draft import Candidate, Context
 from certify.formats.options import TABLE_FORMATS
-from certify.formats.other_tools.counted import counted_candidates
+from certify.formats.other_tools.counted import counted_candidates, refuse_groups
 from certify.formats.spreadsheets.cells import Sheet
 from certify.formats.spreadsheets.sheets import sheet_candidates
+from certify.formats.text.printed_arrays import printed_rows
 from certify.formats.text.source import Source
 from certify.formats.text.spelling import fold, is_number
 from certify.formats.text.tables import Line, cell_lines, word_lines
@@ -21,6 +22,7 @@ def layout_candidates(source: Source, context: Context) -> Iterator[Candidate]:
     lines, is_sheet = _lines(source, context, context.second)
     if not lines:
         raise InputError("is empty: it holds no agent")
+    refuse_groups(lines)
     first, reading = lines[0].cells, context.reading
     # A market of one agent has no pair, so a lone 1 is rather a list or an agent.
     is_count = len(first) == 1 and (first != ["1"] or context.sided or reading.format == "prosser")
@@ -40,6 +42,8 @@ def _lines(source: Source, context: Context, second: bool) -> tuple[list[Line], 
     """The rows, and whether they are cells of a spreadsheet."""
     reading = context.reading
     sheet, flag = (reading.other_sheet, "--other-sheet") if second else (reading.sheet, "--sheet")
+    if (printed := printed_rows(source)) is not None:
+        return [Line(number, cells) for number, cells in printed], False
     forced = reading.format in (*TABLE_FORMATS, "choices")
     if source.is_workbook or reading.format not in _WORD_FORMATS:
         lines = cell_lines(source, reading.separator, sheet, f"choose one with {flag}", forced)

@@ -9,10 +9,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from certify.errors import InputError, InputWarning, quote
 from certify.formats.files import display_name, read_bytes
 
+if TYPE_CHECKING:
+    from certify.formats.workbooks.book import Workbook
+
+# The number and the cells of each row of a table.
+Rows = list[tuple[int, list[str]]]
+ZIP_MARK, _OLD_OFFICE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -22,7 +29,6 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "is an old or password-protected Office file; save it as .xlsx or CSV",
     b"\x1f\x8b": "is compressed; unpack it first",
     b"%PDF-": "is a PDF file; save the data as text, CSV or .xlsx",
     b"{\\rtf": "is rich text; save it as plain text",
@@ -38,9 +44,19 @@ class Source:
         self.suffix = Path(name).suffix.lower()
         self._data: bytes | None = data
         self._is_file = False
+        # The table, if this is one from Python and no file.
+        self.rows: Rows | None = None
 
     @classmethod
-    def open(cls, path: str | Path, encoding: str | None = None) -> Source:
+    def of_rows(cls, name: str, rows: list[list[str]]) -> Source:
+        source = cls(name, b"")
+        source.rows = list(enumerate(rows, 1))
+        return source
+
+    @classmethod
+    def open(cls, path: str | Path | Source, encoding: str | None = None) -> Source:
+        if isinstance(path, Source):
+            return path
         source = cls(display_name(path), read_bytes(path), encoding)
         source._is_file = source.name == str(path) and Path(path).is_file()
         return source
@@ -58,7 +74,18 @@ class Source:
 
     @property
     def is_workbook(self) -> bool:
-        return self.data.startswith(b"PK\x03\x04")
+        """Whether the content is cells, which `sheet_rows` gives, and no text."""
+        return self.rows is not None or self.data.startswith((ZIP_MARK, _OLD_OFFICE_MARK))
+
+    @cached_property
+    def workbook(self) -> Workbook:
+        from certify.formats.workbooks.book import Workbook
+
+        return Workbook(self.data)
+
+    def sheet_rows(self, sheet: str | None, flag: str) -> Rows:
+        """The rows of `sheet`, or of the only table. `flag` says how to choose among several."""
+        return self.workbook.rows(sheet, flag) if self.rows is None else self.rows
 
     @cached_property
     def text(self) -> str:
@@ -93,6 +120,8 @@ class Source:
 
     def _decoded(self) -> str:
         data = self.data
+        if self.is_workbook:
+            raise InputError("is a workbook, but text is needed here")
         for start, fault in _FOREIGN.items():
             if data.startswith(start):
                 raise InputError(fault)

@@ -39,9 +39,7 @@ def cell_lines(
 ) -> list[Line] | None:
     """The rows of a spreadsheet without its empty margins; None if the file is plain words."""
     if source.is_workbook:
-        from certify.formats.text.workbook import sheet_rows
-
-        rows = sheet_rows(source.data, sheet, sheet_flag)
+        rows = source.sheet_rows(sheet, sheet_flag)
     else:
         forced = forced or source.suffix[1:] in TABLE_FORMATS
         delimiter = SEPARATORS[separator] if separator else _delimiter(source, forced)

@@ -38,6 +38,19 @@ AWKWARD = [
     "@items",
 ]
 AWKWARD += ["format", "one_sided", "matching", "Name", "r1", "a-b", "```", "\ud800", "sep=", "//"]
+AWKWARD += [
+    "=1+1",
+    "'=1+1",
+    "# a",
+    "#a",
+    "Agent",
+    "Partner",
+    "Total",
+    "07",
+    "_x000D_",
+    "a, A",
+    "\\a",
+]
 names = st.one_of(
     st.sampled_from(AWKWARD), st.text(",;:()[]{}\"\\#' \n\tab", max_size=3), st.text()
 )
@@ -47,7 +60,7 @@ names = st.one_of(
 def markets(draw):
     agents = draw(st.lists(names, unique=True, max_size=6))
     rng = random.Random(draw(st.integers()))
-    voters = agents[: rng.randint(0, len(agents))] if rng.random() < 0.4 else agents
+    voters = agents[: rng.randint(0, len(agents))] if rng.random() < 0.6 else agents
     items = agents[len(voters) :]
     possible = itertools.product(voters, items) if items else itertools.combinations(agents, 2)
     edges = [edge for edge in possible if rng.random() < 0.7]
@@ -58,27 +71,35 @@ def markets(draw):
             rng.choice(ties).append(edge[edge[0] == voter])
         lists[voter] = [tie for tie in ties if tie]
     seats = {item: rng.randint(0, 3) for item in items}
-    instance = Instance(lists, one_sided=bool(items), capacities=seats)
+    has_quotas = bool(items) and rng.random() < 0.6
+    is_one_sided = bool(items) and not (has_quotas and rng.random() < 0.6)
+    if items and not is_one_sided:
+        lists |= {item: [u for u, v in edges if v == item] for item in items}
+    seats |= {voter: rng.choice([0, 1, 1, 2]) for voter in voters if has_quotas}
     pairs, free = [], dict.fromkeys(voters, 1) | seats
     for u, v in rng.sample(edges, len(edges)):
         if free[u] and free[v]:
             free[u], free[v] = free[u] - 1, free[v] - 1
             pairs.append((u, v))
+    lower = {v: rng.randint(0, seats[v] - free[v]) for v in seats if has_quotas}
+    instance = Instance(lists, one_sided=is_one_sided, capacities=seats, lower_quotas=lower)
     return Matching(instance, pairs)
 
 
 def content(instance):
     arrays = (instance.indptr, instance.neighbours, instance.ranks, instance.capacities)
+    arrays += (instance.lower_quotas,)
     return list(instance.names.labels), instance.voters, [array.tolist() for array in arrays]
 
 
-@settings(max_examples=300)
-@given(matching=markets(), suffix=st.sampled_from([".txt", ".json", ".csv"]))
+@settings(max_examples=300, report_multiple_bugs=False)
+@given(matching=markets(), suffix=st.sampled_from([".txt", ".json", ".csv", ".tsv", ".xlsx"]))
 def test_writing_and_reading_is_the_identity(tmp_path, matching, suffix):
-    formats.write_instance(matching.instance, tmp_path / f"instance{suffix}")
+    lists = tmp_path / ("instance.json" if suffix in (".json", ".csv") else "instance.txt")
+    formats.write_instance(matching.instance, lists)
     formats.write_matching(matching, tmp_path / f"matching{suffix}")
     with warnings.catch_warnings(action="error"):
-        instance = formats.read_instance(tmp_path / f"instance{suffix}")
+        instance = formats.read_instance(lists)
         assert content(instance) == content(matching.instance)
         assert (
             formats.read_matching(tmp_path / f"matching{suffix}", instance).pairs == matching.pairs

@@ -12,15 +12,15 @@ pytestmark = pytest.mark.filterwarnings("ignore::certify.InputWarning")
 ONE_SIDED = {"one_sided": True}
 # Agents and edges, or the reason for refusing; then the options, if any are needed.
 OUTCOMES = {
-    "algmatch/hr1.txt": ["has capacity 2"],
+    "algmatch/hr1.txt": [(5, 5)],
     "algmatch/sm1.txt": [(8, 16)],
     "algmatch/smt_guideline.txt": [(8, 16)],
     "algmatch/sr_guideline.txt": [(10, 45)],
-    "glasgow/hrt.instance": ["has capacity 15"],
+    "glasgow/hrt.instance": [(759 + 53, 4154)],
     "glasgow/smti-nocomplete.instance": [(6, 7)],
-    "graphmatching/P_mat_level_up.txt": ["has capacity 2"],
-    "graphmatching/hrlq_m6.txt": ["lower quota"],
-    "graphmatching/many_many_promotion.txt": ["has capacity 2"],
+    "graphmatching/P_mat_level_up.txt": [(13, 30)],
+    "graphmatching/hrlq_m6.txt": [(7, 10)],
+    "graphmatching/many_many_promotion.txt": [(6, 9)],
     "graphmatching/ties_input.txt": [(12, 14)],
     "mapel/2d_0.ri": [(50, 1225)],
     "mapel/IC_0.ri": [(50, 1225)],
@@ -90,3 +90,19 @@ def test_every_expected_answer(public_data, saved):
             row["popular_checked_here"] == "yes",
             int(row["margin_checked_here"]),
         ), row
+
+
+def test_the_published_outputs_for_capacities_are_confirmed(public_data, saved):
+    with (public_data / "EXPECTED.tsv").open() as stream:
+        rows = list(csv.DictReader(stream, delimiter="\t"))
+    rows = [row for row in rows if "capacities" in row["stable_checked_here"]]
+    assert len(rows) == 7
+    for row in rows:
+        instance = certify.read_instance(public_data / row["instance"])
+        if "hrlq" in row["instance"] and row["claim"] == "stable":
+            with pytest.raises(InputError, match=r"'h3'.*lower quota"):
+                certify.read_matching(saved(row["pairs"]), instance)
+            continue
+        result = certify.verify(instance, certify.read_matching(saved(row["pairs"]), instance))
+        assert result.popular, row
+        assert result.stable or not row["claim"].startswith("stable"), row

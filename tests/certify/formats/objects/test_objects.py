@@ -91,10 +91,7 @@ def test_two_sides_with_different_names_keep_them():
         (nx.MultiGraph(), "multigraph"),
         ("instance.txt", "use certify.read_instance"),
         ({"a": {"b": 1}, "b": {"a": 1}}, "must be a list of names"),
-        (
-            {"residents": {1: [1]}, "hospitals": {1: {"capacity": 2, "preferences": [1]}}},
-            "has capacity 2",
-        ),
+        ({"students": {1: [1]}, "projects": {1: {}}, "lecturers": {1: {}}}, "a limit on a group"),
     ],
 )
 def test_unusable_instances(obj, cause):

@@ -193,7 +193,6 @@ def test_two_sides_with_the_same_ids_in_one_file(instance_of):
         (GRID + " / Total,2,2,1", {"format": "ranks"}, 5, "'Total' is no agent"),
         ("Name,Year,x,y / Ann,3,1,2", {"one_sided": True}, 1, "'Year' may be no item"),
         ("Name,x,y / Ann,1,2", {"format": "ranks"}, 2, "use --one-sided"),
-        ("Name,Capacity,Choice 1 / Ann,1,Bo / Bo,2,Ann", {}, 3, "'Bo' has capacity 2"),
     ],
 )
 def test_a_fault_is_named_with_its_line(instance_of, text, options, line, cause):

@@ -83,7 +83,10 @@ def test_the_format_is_detected(instance_of, text, lists):
         ),
         (
             "3 1 / 1 1 / 2 1 / 3 1 / 1 2 3 1",
-            {"--format algmatch": ("w1", ["m2", "m3", "m1"]), "--format algmatch-hr": None},
+            {
+                "--format algmatch": ("w1", ["m2", "m3", "m1"]),
+                "--format algmatch-hr": ("h1", ["r3", "r1"]),
+            },
         ),
         (
             "4 / 2 3 / 3 / 1 / 1",
@@ -114,11 +117,7 @@ def test_two_readings_stop_and_each_flag_gives_its_own(instance_of, text, readin
         assert f"  {flag} " in str(stop.value)
         option, value = flag[2:].split()
         options = {option.replace("-", "_"): int(value) if value.isdigit() else value}
-        if expected is None:
-            with pytest.raises(InputError, match="has capacity 2"):
-                instance_of(text, **options)
-        else:
-            assert instance_of(text, **options).to_dict()[expected[0]] == expected[1]
+        assert instance_of(text, **options).to_dict()[expected[0]] == expected[1]
 
 
 @pytest.mark.parametrize(
@@ -144,11 +143,9 @@ def test_two_readings_stop_and_each_flag_gives_its_own(instance_of, text, readin
         ("999999999999 / a: b", 1, "beyond the limit of 500,000,000"),
         ("9" * 5000 + " / 2 / 1", 1, "beyond the limit of 18 digits"),
         ("999999999999 2 / 1 1 / 1 1", 1, "beyond the limit"),
-        ("0 / 1 / 1 / 1 1 / 1 2 1", 5, "has capacity 2"),
         (GRAPH + "b1 : a1 b2 : a1 ; @End @PreferenceListsA @End", 4, "semicolon"),
         (GRAPH + " / a1 : b1 ; @End @PreferenceListsA @End", 5, "not in this partition"),
         (GRAPH + "b1 : b2 ; @End @PreferenceListsA @End", 4, "not on the other side"),
-        (GRAPH.replace("0, 1", "1, 1") + "@End @PreferenceListsA @End", 2, "lower quota"),
         ('{"a": ["b"], / "b": ["a"], / "a": []}', 3, "'a' is defined twice"),
         ('{"a": ["b"], / "b": ["a", "z"]}', 2, "unknown agent 'z'"),
         ('{"a": ["b"], / "b": [null]}', 2, "neither a name nor a tie"),
