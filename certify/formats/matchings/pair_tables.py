@@ -23,7 +23,7 @@ from certify.formats.text.tables import Line, cell_lines
 
 _PAIR_HEADING = re.compile(
     r"part?ner|mate\b|match|pair|assign|alloc|\b(?:left|right|from|to|source|target|item|first|"
-    r"second|side|v1|pupil|child|people|room)\b"
+    r"second|side|v1|pupil|child|people)\b"
 )
 _SHEET = re.compile(r"(?:allocation|assignment|matching|pair|result)s?")
 _SHEET_FLAG = "choose one with --matching-sheet"
