@@ -64,7 +64,7 @@ class PriceProgram:
         self._options, regret_of = possible.nonzero()
         xs, at = column_of[possible], market.items[self._options]
 
-        suitors = np.bincount(market.items, minlength=market.nobody + 1)
+        suitors = np.bincount(market.items, minlength=market.nobody + 1) + market.is_voter
         least, most = market.whole.least, np.minimum(market.whole.most, suitors)
         self._weights = np.sqrt(suitors[items]).repeat(levels)
         self._rows = rows = _Rows()
