@@ -15,7 +15,8 @@ its singles, then weighs its lead in the election. If alpha and y >= 0 cover eve
 rival weighs at most the objective, since it has at most (|Z| - 1) / 2 pairs inside an odd set Z.
 Leads are integers, so an objective below k + 1 shows that no rival leads by more than k.
 
-Version 2 adds proofs for agents with several seats. Their arguments stand with their functions.
+Version 2 adds proofs for agents with several seats, and for further claims. Their arguments stand
+with their functions.
 """
 
 import json
@@ -31,6 +32,9 @@ from typing import Any
 Pair = tuple[str, str]
 # A level and a tag. The tag None is written * in the docs.
 Label = tuple[int, str | None]
+# What a vote for the rival counts, what one against it costs, and what each pair earns.
+Scoring = tuple[int, int, int]
+PLAIN = 1, 1, 0
 
 # The rank of having nobody, and of a free seat.
 NOBODY = sys.maxsize
@@ -92,13 +96,16 @@ def check(instance: Any, matching: Any, certificate: Any) -> str:
         check_fractional_rival(election, certificate["fractional_rival"])
     if certificate.get("blocking_structure") is not None:
         check_structure(election, certificate["blocking_structure"])
+    if certificate.get("claims") is not None:
+        for claim in array(certificate["claims"]):
+            check_claim(election, claim)
     return str(verdict)
 
 
 def unchecked_keys(certificate: Any) -> list[str]:
     known = set(KEYS)
     if certificate["version"] == 2:
-        known |= {"cases", "margin_bounds", "labels"}
+        known |= {"cases", "margin_bounds", "labels", "claims"}
         known |= set() if certificate.get("labels") is None else {"side_a"}
     return [key for key in certificate if key not in known]
 
@@ -191,12 +198,14 @@ class Election:
                 lead += (offered < held) - (offered > held)
         return lead
 
-    def weight(self, u: str, v: str) -> int:
+    def weight(self, u: str, v: str, scoring: Scoring = PLAIN) -> int:
         """In the looped graph, where each voter has one seat. u = v is the loop."""
+        gain, loss, bonus = scoring
         if u == v:
-            return -1 if u in self.voters and self.partners[u] else 0
+            return -loss if u in self.voters and self.partners[u] else 0
         ends = ((a, b) for a, b in ((u, v), (v, u)) if a in self.voters)
-        return sum(self.vote(a, min(self.partners[a], default=None), b) for a, b in ends)
+        votes = [self.vote(a, min(self.partners[a], default=None), b) for a, b in ends]
+        return gain * votes.count(1) - loss * votes.count(-1) + bonus
 
     def require_looped_graph(self, with_lower_quotas: bool) -> None:
         require(all(self.seats[v] == 1 for v in self.voters), "a voter has not just one seat")
@@ -315,7 +324,9 @@ def rows_of_pairs(election: Election, rows: Any) -> list[tuple[str, str, Any, An
     return found
 
 
-def dual_objective(election: Election, certificate: Any, structured: bool) -> Fraction:
+def dual_objective(
+    election: Election, certificate: Any, structured: bool, scoring: Scoring = PLAIN
+) -> Fraction:
     """The objective of the dual, once every row of LP2 is seen to hold."""
     election.require_looped_graph(with_lower_quotas=True)
     given = {name(v): number(value) for v, value in certificate.get("alpha", {}).items()}
@@ -336,10 +347,10 @@ def dual_objective(election: Election, certificate: Any, structured: bool) -> Fr
             sets_of[v].add(index)
         objective += (len(members) - 1) // 2 * y[index]
     for v in alpha:
-        weight = election.weight(v, v)
+        weight = election.weight(v, v, scoring)
         require(alpha[v] >= weight, f"loop at {v!r}: {alpha[v]} is below {weight}")
     for u, v in sorted(election.edges):
-        weight = election.weight(u, v)
+        weight = election.weight(u, v, scoring)
         cover = alpha[u] + alpha[v] + sum(y[index] for index in sets_of[u] & sets_of[v])
         require(cover >= weight, f"edge {(u, v)}: {cover} is below {weight}")
     if structured:
@@ -348,6 +359,49 @@ def dual_objective(election: Election, certificate: Any, structured: bool) -> Fr
         require(all(len(sets) <= 1 for sets in sets_of.values()), "not structured: sets overlap")
         require(objective == 0, "not structured: the objective is not 0")
     return objective
+
+
+def check_claim(election: Election, claim: Any) -> None:
+    """A rival refutes a claim, or reaches the factor. A dual shows that no rival scores above 0.
+
+    With votes worth 2 and pairs worth 1, a single path or cycle of changes scores just if it wins,
+    or draws and adds a pair: what "dominant" rules out. A pair that is worth more than all the
+    votes that can be lost makes every larger matching score, and every one as large that wins:
+    what "among-largest" rules out.
+    """
+    kind, value, parts = claim["claim"], claim["value"], claim.keys() - {"claim", "value"}
+    require(parts <= {"rival", "alpha", "odd_sets"}, "unknown key in a claim", ValueError)
+    if kind == "factor":
+        value = value if value == "inf" else number(value)
+        require(value == "inf" or value >= 0, "the factor is negative", ValueError)
+        needed = value != 0, value != "inf"
+    else:
+        known = kind in ("dominant", "among-largest") and type(value) is bool
+        require(known, "unknown claim", ValueError)
+        needed = not value, value
+    election.require_looped_graph(with_lower_quotas=False)
+    require(needed == ("rival" in parts, bool(parts - {"rival"})), f"{kind} has the wrong proof")
+    if "rival" in parts:
+        rival = [pair(entry) for entry in array(claim["rival"])]
+        after, growth = election.partners_in(rival, RejectedError), len(rival) - len(election.pairs)
+        votes = Counter(
+            election.vote(v, min(election.partners[v], default=None), min(after[v], default=None))
+            for v in election.voters
+        )
+        lead, ratio = votes[1] - votes[-1], Fraction(votes[1], votes[-1]) if votes[-1] else "inf"
+        shown = {
+            "dominant": (lead, growth) > (0, 0),
+            "among-largest": (growth, lead) > (0, 0),
+            "factor": votes[1] > 0 and ratio == value,
+        }
+        require(shown[kind], f"the rival does not show what is said of {kind}")
+    if parts - {"rival"}:
+        if kind == "factor":
+            scoring = value.denominator, value.numerator, 0
+        else:
+            scoring = (2, 2, 1) if kind == "dominant" else (1, 1, 2 * len(election.pairs) + 1)
+        score = dual_objective(election, claim, False, scoring) - scoring[2] * len(election.pairs)
+        require(score < 1, f"the objective for {kind} is too large")
 
 
 def check_fractional_rival(election: Election, rows: Any) -> None:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from math import lcm
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,7 @@ VERSION, NEWEST_VERSION = 1, 2
 # The tag * of a label.
 ANYONE = -1
 POPULAR, NOT_POPULAR = "popular", "not-popular"
+DOMINANT, AMONG_LARGEST, FACTOR = "dominant", "among-largest", "factor"
 STRUCTURE_KINDS = ("cycle", "path", "path-to-single")
 
 Number = int | Fraction
@@ -106,6 +107,25 @@ class SeatDual:
     beta: Ints
 
 
+class Scoring(NamedTuple):
+    """A rival's score: gain * votes for it - loss * votes against it + bonus * its extra pairs."""
+
+    gain: int = 1
+    loss: int = 1
+    bonus: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """Something beyond the verdict: a dual shows that no rival scores, or a rival does."""
+
+    kind: str
+    # Whether it holds; for the kind FACTOR, a Fraction or math.inf.
+    value: bool | Fraction | float
+    dual: Dual | None = None
+    rival: Ints | None = None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Certificate:
     """What is claimed about one matching. Only the checker says whether the claims hold."""
@@ -123,11 +143,12 @@ class Certificate:
     # A tree in preorder. An agent splits a case in two: it only grows, or it only shrinks.
     cases: tuple[int | SeatDual, ...] | None = None
     margin_bounds: tuple[int, int] | None = None
+    claims: tuple[Claim, ...] | None = None
 
     @property
     def version(self) -> int:
         """The oldest version of the format that can hold this certificate."""
-        newer = (self.labels, self.cases, self.margin_bounds)
+        newer = (self.labels, self.cases, self.margin_bounds, self.claims)
         return VERSION if all(part is None for part in newer) else NEWEST_VERSION
 
     def __repr__(self) -> str:
@@ -162,14 +183,12 @@ def _text(certificate: Certificate, header: dict[str, object]) -> str:
     if certificate.margin_bounds is not None:
         values["margin_bounds"] = "[{}, {}]".format(*certificate.margin_bounds)
     if certificate.rival is not None:
-        u, v = certificate.rival.T
-        values["rival"] = f"[{pieces.rows('[', u, ', ', v, ']')}]"
+        values["rival"] = _pairs(certificate.rival, pieces)
     if structure := certificate.blocking_structure:
         agents = pieces.rows(structure.agents)
         values["blocking_structure"] = f'{{"kind": "{structure.kind}", "agents": [{agents}]}}'
     if certificate.dual is not None:
-        values["alpha"] = f"{{{_by_agent(certificate.dual.alpha, certificate.dual.scale, pieces)}}}"
-        values["odd_sets"] = f"[{_odd_sets(certificate.dual, pieces)}]"
+        values |= _dual(certificate.dual, pieces)
     if certificate.structured:
         values["structured"] = "true"
     if rival := certificate.fractional_rival:
@@ -181,10 +200,34 @@ def _text(certificate: Certificate, header: dict[str, object]) -> str:
         values["side_a"] = f"[{pieces.rows(labels.side_a)}]"
         values["labels"] = f"[{pieces.rows('[', u, ', ', v, ', ', levels, ', ', tags, ']')}]"
     if certificate.cases is not None:
-        steps = ",\n".join(f"  {_step(step, pieces)}" for step in certificate.cases)
-        values["cases"] = f"[\n{steps}\n ]"
+        values["cases"] = _one_to_a_line(_step(step, pieces) for step in certificate.cases)
+    if certificate.claims is not None:
+        values["claims"] = _one_to_a_line(_claim(claim, pieces) for claim in certificate.claims)
     parts = [part for key, value in values.items() for part in (",\n", f' "{key}": ', value)]
     return "".join(["{\n", *parts[1:], "\n}\n"])
+
+
+def _one_to_a_line(entries: Iterable[str]) -> str:
+    return "[\n" + ",\n".join(f"  {entry}" for entry in entries) + "\n ]"
+
+
+def _pairs(pairs: Ints, pieces: Pieces) -> str:
+    return f"[{pieces.rows('[', pairs[:, 0], ', ', pairs[:, 1], ']')}]"
+
+
+def _dual(dual: Dual, pieces: Pieces) -> dict[str, str]:
+    alpha = _by_agent(dual.alpha, dual.scale, pieces)
+    return {"alpha": f"{{{alpha}}}", "odd_sets": f"[{_odd_sets(dual, pieces)}]"}
+
+
+def _claim(claim: Claim, pieces: Pieces) -> str:
+    value = f'"{claim.value}"' if claim.kind == FACTOR else json.dumps(claim.value)
+    values = {"claim": f'"{claim.kind}"', "value": value}
+    if claim.rival is not None:
+        values["rival"] = _pairs(claim.rival, pieces)
+    if claim.dual is not None:
+        values |= _dual(claim.dual, pieces)
+    return "{" + ", ".join(f'"{key}": {text}' for key, text in values.items()) + "}"
 
 
 def _step(step: int | SeatDual, pieces: Pieces) -> str:

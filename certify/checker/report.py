@@ -38,6 +38,8 @@ class CheckReport:
     ignored_keys: tuple[str, ...] = ()
     # The most by which the certificate's cases let a rival lead, if it has cases.
     case_bound: int | None = None
+    # Its further claims, proved or not, such as ("dominant", True) or ("factor", Fraction(3, 2)).
+    claims: tuple[tuple[str, bool | Fraction | float], ...] = ()
 
     @property
     def valid(self) -> bool:
@@ -49,6 +51,7 @@ class CheckReport:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `certify check --json` prints."""
+        claims = {kind: v if isinstance(v, bool) else str(v) for kind, v in self.claims}
         return {
             "valid": self.valid,
             "claims_popular": self.claims_popular,
@@ -56,7 +59,7 @@ class CheckReport:
             "rival_lead": self.rival_lead,
             "violation_count": self.violation_count,
             "violations": [asdict(violation) for violation in self.violations],
-        }
+        } | ({"claims": claims} if claims else {})
 
 
 class Findings:

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from certify.certificates.popularity import (
+    AMONG_LARGEST,
     ANYONE,
+    DOMINANT,
+    FACTOR,
     FORMAT,
     NEWEST_VERSION,
     NOT_POPULAR,
     POPULAR,
     STRUCTURE_KINDS,
     Certificate,
+    Claim,
     Dual,
     FractionalRival,
     SeatDual,
@@ -49,9 +55,14 @@ def parse_document(document: object, names: Names) -> Parsed:
     def optional(key: str, parse: Any) -> Any:
         return None if reader.get(key) is None else parse(reader, reader.get(key), f'"{key}"')
 
-    labels, cases, bounds = (
+    labels, cases, bounds, claims = (
         optional(key, parse) if has_seats else None
-        for key, parse in (("labels", _labels), ("cases", _cases), ("margin_bounds", _bounds))
+        for key, parse in (
+            ("labels", _labels),
+            ("cases", _cases),
+            ("margin_bounds", _bounds),
+            ("claims", _claims),
+        )
     )
     # A popular verdict with no proof at all claims the dual that is 0 everywhere.
     has_dual = "alpha" in reader.document or "odd_sets" in reader.document
@@ -59,7 +70,7 @@ def parse_document(document: object, names: Names) -> Parsed:
     certificate = Certificate(
         names=names,
         popular=popular,
-        dual=_dual(reader) if has_dual else None,
+        dual=_dual(reader, reader.get) if has_dual else None,
         structured=structured,
         rival=optional("rival", _pairs),
         margin=optional("margin", _margin),
@@ -68,13 +79,14 @@ def parse_document(document: object, names: Names) -> Parsed:
         labels=labels,
         cases=cases,
         margin_bounds=bounds,
+        claims=claims,
     )
     return Parsed(certificate, tuple(reader.unknown_agents), reader.ignored_keys)
 
 
-def _dual(reader: Reader) -> Dual:
-    alpha = reader.alpha(reader.get("alpha", {}), reader.number)
-    odd_sets = reader.odd_sets(reader.get("odd_sets", []), reader.number)
+def _dual(reader: Reader, get: Callable[[str, object], object]) -> Dual:
+    alpha = reader.alpha(get("alpha", {}), reader.number)
+    odd_sets = reader.odd_sets(get("odd_sets", []), reader.number)
     return Dual.from_numbers([alpha.get(v, 0) for v in range(len(reader.names))], odd_sets)
 
 
@@ -136,3 +148,26 @@ def _step(reader: Reader, step: object) -> int | SeatDual:
         scaled_integers(alpha).reshape(-1, 2),
         scaled_integers([beta.get(v, 0) for v in range(len(reader.names))]),
     )
+
+
+def _claims(reader: Reader, value: object, where: str) -> tuple[Claim, ...]:
+    return tuple(_claim(reader, entry) for entry in reader.array(value, where))
+
+
+def _claim(reader: Reader, entry: object) -> Claim:
+    keys = ("claim", "value", "rival", "alpha", "odd_sets")
+    if not isinstance(entry, Mapping) or not set(entry) <= set(keys):
+        raise reader.malformed(f"a claim must be an object with keys among {', '.join(keys)}")
+    kind, value = entry.get("claim"), entry.get("value")
+    if kind == FACTOR:
+        value = math.inf if value == "inf" else Fraction(reader.number(value, "the factor"))
+        if value < 0:
+            raise reader.malformed("the factor must be 0 or more")
+    elif kind not in (DOMINANT, AMONG_LARGEST) or not isinstance(value, bool):
+        raise reader.malformed(
+            f'a claim must be "{FACTOR}", or "{DOMINANT}" or "{AMONG_LARGEST}" with the "value" '
+            "true or false"
+        )
+    dual = _dual(reader, entry.get) if "alpha" in entry or "odd_sets" in entry else None
+    rival = _pairs(reader, entry["rival"], '"rival"') if "rival" in entry else None
+    return Claim(kind, value, dual, rival)

@@ -27,7 +27,7 @@ from certify.model.instance import Instance
 def check_dual(votes: Votes, dual: Dual, structured: bool, findings: Findings) -> Fraction | None:
     """Record what is violated. Returns the objective, or None if the odd sets are no odd sets."""
     instance = votes.instance
-    dual = _in_safe_type(instance, dual)
+    dual = _in_safe_type(instance, dual, _heaviest(votes))
     before = findings.count
     _check_sets(instance, dual, findings)
     if findings.count > before:
@@ -41,11 +41,16 @@ def check_dual(votes: Votes, dual: Dual, structured: bool, findings: Findings) -
     return objective
 
 
-def _in_safe_type(instance: Instance, dual: Dual) -> Dual:
+def _heaviest(votes: Votes) -> int:
+    """No weight is further from 0."""
+    return 2 * max(votes.scoring.gain, votes.scoring.loss) + votes.scoring.bonus
+
+
+def _in_safe_type(instance: Instance, dual: Dual, heaviest: int) -> Dual:
     """64-bit integers if no sum can reach 2^62, and Python's unbounded ones otherwise."""
     extremes = [int(f(initial=0)) for a in (dual.alpha, dual.y) for f in (a.min, a.max)]
     terms = int(instance.capacities.sum()) + len(dual.set_members) + 4
-    safe = np.int64 if max(dual.scale, *map(abs, extremes)) * terms < 2**62 else object
+    safe = np.int64 if max(heaviest * dual.scale, *map(abs, extremes)) * terms < 2**62 else object
     return replace(dual, alpha=dual.alpha.astype(safe), y=dual.y.astype(safe))
 
 
@@ -102,7 +107,7 @@ def _check_edge_rows(votes: Votes, dual: Dual, findings: Findings) -> None:
     sum_of_y = shared_y(dual)
     # Bytes keep the lookups of a large instance in cache; three of them up to 40 cannot overflow.
     alpha = dual.alpha
-    if max(2 * dual.scale, abs(alpha).max(initial=0)) <= 40:
+    if max(_heaviest(votes) * dual.scale, abs(alpha).max(initial=0)) <= 40:
         alpha = alpha.astype(np.int8)
     for tails, heads, weights in votes.edges(votes.reach(alpha // dual.scale)):
         slack = alpha.take(tails) + alpha.take(heads) - weights.astype(alpha.dtype) * dual.scale

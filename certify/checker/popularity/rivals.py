@@ -15,8 +15,7 @@ from certify.model.arrays import Ints
 from certify.model.matching import SINGLE, Matching
 
 
-def check_rival(matching: Matching, pairs: Ints, findings: Findings) -> int | None:
-    """The votes for the rival minus those against it, or None if it is no matching."""
+def rival_matching(matching: Matching, pairs: Ints, findings: Findings) -> Matching | None:
     try:
         rival = Matching.from_index_pairs(matching.instance, pairs)
     except InputError as error:
@@ -24,6 +23,14 @@ def check_rival(matching: Matching, pairs: Ints, findings: Findings) -> int | No
         return None
     if len(rival) < len(pairs):
         findings.add("rival-repeats", "the rival gives a pair twice")
+        return None
+    return rival
+
+
+def check_rival(matching: Matching, pairs: Ints, findings: Findings) -> int | None:
+    """The votes for the rival minus those against it, or None if it is no matching."""
+    rival = rival_matching(matching, pairs, findings)
+    if rival is None:
         return None
     if matching.instance.has_several_seats:
         return sum(e.vote for own in exchanges(matching, rival).values() for e in own)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 
+from certify.certificates.popularity import Scoring
 from certify.checker.popularity.derived import (
     confirmed_back_ranks,
     confirmed_owners,
@@ -15,18 +17,24 @@ from certify.checker.popularity.derived import (
 from certify.model.arrays import Ints, run_blocks
 from certify.model.matching import SINGLE, Matching
 
+_PLAIN = Scoring()
+
 
 class Votes:
-    """How each agent would vote on leaving its place in `matching`: +1, 0 or -1."""
+    """How each agent would vote on leaving its place in `matching`: +1, 0 or -1.
 
-    def __init__(self, matching: Matching) -> None:
+    The weights of edges and loops count these votes by `scoring`.
+    """
+
+    def __init__(self, matching: Matching, scoring: Scoring = _PLAIN) -> None:
+        self.scoring = scoring
         self.instance, self.mates = matching.instance, matching.mates
         self.held = ranks_of_partners(matching)
         self._lengths = np.diff(self.instance.indptr).astype(self.held.dtype)
 
     def loop_weights(self) -> Ints:
         """Each agent's vote on being single. Items count as single, and so get 0."""
-        return np.where(self.mates == SINGLE, 0, -1)
+        return np.where(self.mates == SINGLE, 0, -self.scoring.loss)
 
     def ballot(self, rival: Matching) -> Ints:
         """Each agent's vote on the rival."""
@@ -35,10 +43,10 @@ class Votes:
     def reach(self, bounds: Ints) -> Ints:
         """Per agent, how far down its list a vote may be above its bound, a whole number.
 
-        Along a strict list the votes are +1, then 0 at the partner, then -1. With ties, and where
-        items have no lists to reach an edge from, the answer is the whole list.
+        Along a strict list the votes are +1, then 0 at the partner, then -1. With ties, with
+        other weights, and where items have no lists to reach an edge from, it is the whole list.
         """
-        if self.instance.has_ties or self.instance.one_sided:
+        if self.instance.has_ties or self.instance.one_sided or self.scoring != _PLAIN:
             return self._lengths
         better = np.minimum(self.held, self._lengths)
         partner = self.mates != SINGLE
@@ -88,10 +96,15 @@ class Votes:
         return True
 
     def _weights(self, tails: Ints, heads: Ints, arcs: Ints, back: Ints | None = None) -> Ints:
-        weights = _vote(self.held.take(tails), ranks_at(self.instance, tails, arcs))
+        votes = [_vote(self.held.take(tails), ranks_at(self.instance, tails, arcs))]
         if not self.instance.one_sided:
             back = confirmed_back_ranks(self.instance, tails, heads, arcs) if back is None else back
-            weights += _vote(self.held.take(heads), back)
+            votes.append(_vote(self.held.take(heads), back))
+        if self.scoring != _PLAIN:
+            gain, loss, bonus = self.scoring
+            votes = [np.array([0, gain, -loss]).take(vote) for vote in votes]
+            votes[0] += bonus
+        weights: Ints = reduce(np.add, votes)
         return weights
 
 
