@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 from certify.errors import counted
 from certify.export.comments import agent_key, commented
@@ -39,27 +39,37 @@ _NEGATED = (
 )
 
 
+class _Program(NamedTuple):
+    problem: Any
+    # Paragraphs for the top of the file. The first says what the optimum means.
+    notes: list[str]
+    # What the numbers of sets or cases stand for.
+    key: list[str]
+
+
 def program_text(matching: Matching, primal: bool, mps: bool) -> str:
     with lp_package():
         build = _with_quotas if matching.instance.has_quotas else _with_odd_sets
-        problem, notes = build(matching, primal)
+        problem, notes, key = build(matching, primal)
     if mps and primal:
         _negate(problem)
         notes.insert(1, _NEGATED)
-    notes += agent_key(matching.instance)
-    return commented("*" if mps else "\\", notes) + _written(problem, mps)
+    marker = "*" if mps else "\\"
+    # The key goes last, because CBC crashes on a very long run of comments in an LP file.
+    head = commented(marker, [*notes, "The key to the numbers is at the end of the file."])
+    return head + _written(problem, mps) + commented(marker, agent_key(matching.instance) + key)
 
 
-def _with_odd_sets(matching: Matching, primal: bool) -> tuple[Any, list[str]]:
+def _with_odd_sets(matching: Matching, primal: bool) -> _Program:
     import lp
 
     sets, choice = _odd_sets(matching)
     problem = (lp.build_lp1 if primal else lp.build_lp2)(market_of(matching), sets)
     key = [f"set {k}: {' '.join(map(str, members))}" for k, members in enumerate(sets)]
-    return problem, [_LP1 if primal else _LP2, choice, *key]
+    return _Program(problem, [_LP1 if primal else _LP2, choice], key)
 
 
-def _with_quotas(matching: Matching, primal: bool) -> tuple[Any, list[str]]:
+def _with_quotas(matching: Matching, primal: bool) -> _Program:
     from lp.quotas.models import cases_to_write, dual_model, primal_model
     from lp.quotas.program import seat_program
 
@@ -76,7 +86,7 @@ def _with_quotas(matching: Matching, primal: bool) -> tuple[Any, list[str]]:
                 "take free seats or empty held ones. Relaxed, it gives only an upper bound, which "
                 "can be positive although M is popular."
             )
-        return primal_model(program), [*notes, _SEATS]
+        return _Program(primal_model(program), [*notes, _SEATS], [])
     cases = cases_to_write(undecided)
     meaning = "the largest lead of any rival that meets the quotas, and 0 if M is popular."
     if len(cases) < 2 ** len(undecided):
@@ -86,14 +96,14 @@ def _with_quotas(matching: Matching, primal: bool) -> tuple[Any, list[str]]:
         )
     notes = [
         f"LP2 of a matching M in a market with quotas. Its optimum is {meaning}",
-        "It holds one dual of LP1 for each case. In a case, the agents listed below empty no seat, "
-        "and the others who could do both take no free seat. For case K, y_K_ROW is the price of a "
-        "row of LP1 and z_K_VARIABLE that of an upper bound. Row case_K keeps the variable lead "
-        "at or above the objective of that dual.",
+        "It holds one dual of LP1 for each case. In a case, the agents in its key empty no "
+        "seat, and the others who could do both take no free seat. For case K, y_K_ROW is the "
+        "price of a row of LP1 and z_K_VARIABLE that of an upper bound. Row case_K keeps the "
+        "variable lead at or above the objective of that dual.",
     ]
-    for k, case in enumerate(cases):
-        notes.append(f"case {k}: {' '.join(str(v) for v in undecided if case[v]) or 'nobody'}")
-    return dual_model(program, cases), notes
+    growing = (" ".join(str(v) for v in undecided if case[v]) or "nobody" for case in cases)
+    key = [f"case {k}: {agents}" for k, agents in enumerate(growing)]
+    return _Program(dual_model(program, cases), notes, key)
 
 
 def _odd_sets(matching: Matching) -> tuple[Sequence[Sequence[int]], str]:

@@ -76,3 +76,9 @@ def test_refusals_name_what_works_instead(monkeypatch):
     monkeypatch.setattr(models, "MAX_DUAL_ROWS", 5)
     with pytest.raises(certify.NoAnswerError, match="limit is 5; LP1 is smaller"):
         exported(matching, "lp2")
+
+
+def test_cbc_reads_a_file_that_names_very_many_agents(tmp_path):
+    lists = {agent: [] for agent in range(150_000)} | {0: [1], 1: [0]}
+    text = export(certify.Instance(lists, capacities={0: 2}), [], "lp1")
+    assert stated_optimum("cbc", text, tmp_path) == 2
