@@ -60,12 +60,11 @@ def _cut_until_attained(
             break
         if len(rounds) >= patience and rounds[-patience].bound == bound and bound.is_integer():
             logger.info("rounding to a matching")
-            attempt, grown = rounded(graph, point)
-            matching, patience = max(matching, attempt, key=graph.weight_of), 2 * patience
+            matching = max(matching, rounded(graph, point), key=graph.weight_of)
+            patience *= 2
             if _attains(graph, matching, point):
                 break
-        else:
-            grown = grown_sets(graph, point, components)
+        grown = grown_sets(graph, point, components)
         cuts = _new_cuts(components, grown, set(relaxation.odd_sets))
         rounds.append(Round(bound, cuts))
         logger.info("cutting planes: round %d, margin at most %g", len(rounds), bound)

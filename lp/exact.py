@@ -8,7 +8,6 @@ import numpy as np
 
 from lp.changes import Edge, without_idle_changes
 from lp.errors import ProofError
-from lp.laminar import uncross
 from lp.looped import LoopedGraph
 from lp.market import Floats, Ints
 from lp.results import Dual, OddSet, Round, Solution
@@ -66,18 +65,14 @@ def exact_bound(
         attempts.append((_objective(graph, repaired, sets) / scale, scale, repaired, sets))
         if attempts[-1][0] <= aim:
             break
-    _, scale, repaired, sets = min(attempts, key=lambda attempt: attempt[:2])
-    if len(sets) > 1:
-        repaired, sets = uncross(repaired, sets)
-        # Uncrossing keeps every row; going over them again makes the proof independent of that.
-        repaired = _repair(graph, repaired, sets, scale)
+    objective, scale, repaired, sets = min(attempts, key=lambda attempt: attempt[:2])
     numerators = repaired.tolist()
     fractions = {value: Fraction(value, scale) for value in {*numerators, *sets.values()}}
     dual = Dual(
         tuple(fractions[value] for value in numerators),
         tuple((agents, fractions[sets[agents]]) for agents in sorted(sets)),
     )
-    return Bound(dual, _objective(graph, repaired, sets) / scale)
+    return Bound(dual, objective)
 
 
 def proved_solution(

@@ -66,8 +66,8 @@ class Solution:
     rival: Pairs
     """A whole matching that wins by `margin`; the given matching itself if that is 0."""
     dual: Dual
-    """Feasible for LP2, with an objective below `margin` + 1, and uncrossed. If
-    `fractional_optimum` equals `margin`, it has no odd sets and its objective is `margin`."""
+    """Feasible for LP2, with an objective below `margin` + 1. If `fractional_optimum` equals
+    `margin`, it has no odd sets and its objective is `margin`."""
     fractional_optimum: Fraction
     """The optimum of LP1 without odd sets: 0 exactly for a fractionally popular matching."""
     fractional_rival: Shares

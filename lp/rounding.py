@@ -5,26 +5,20 @@ A matching of tight edges is optimal once it covers every agent and fills every 
 has a price. This is a heuristic: its result is weighed exactly like any other.
 """
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lp.growth import grown_sets
 from lp.looped import LoopedGraph
 from lp.market import Floats
 from lp.relaxation import TOLERANCE, Point
-from lp.results import OddSet
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
-def rounded(graph: LoopedGraph, point: Point) -> tuple[Floats, list[OddSet]]:
-    """Keep the whole edges of `point`, and rematch ever wider regions around what they lack.
-
-    Returns the matching and, if it still lacks something, the blossoms that stand in its way.
-    """
+def rounded(graph: LoopedGraph, point: Point) -> Floats:
+    """Keep the whole edges of `point`, and rematch ever wider regions around what they lack."""
     import networkx as nx
 
     tight: nx.Graph[int] = nx.Graph()
@@ -40,9 +34,7 @@ def rounded(graph: LoopedGraph, point: Point) -> tuple[Floats, list[OddSet]]:
         region |= {mates[agent] for agent in region if agent in mates}
         mates = {u: v for u, v in mates.items() if u not in region} | _rematched(tight, region)
         radius, exhausted = 2 * radius, radius + 1 >= len(layers)
-    x = np.array([mates.get(u) == v for u, v in graph.ends()], np.float64)
-    roots = [[agent] for agent in _lacking(graph, point, mates)]
-    return x, grown_sets(graph, replace(point, x=x), roots)
+    return np.array([mates.get(u) == v for u, v in graph.ends()], np.float64)
 
 
 def _lacking(graph: LoopedGraph, point: Point, mates: dict[int, int]) -> list[int]:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations
 
 from tests import brute_force
 
@@ -41,10 +40,9 @@ def lead_of(case, rival):
 
 
 def objective_of(case, dual):
-    """The objective of a dual, which must be feasible and laminar."""
+    """The objective of a dual, which must be feasible."""
     sets = [(set(agents), y) for agents, y in dual.odd_sets]
     assert all(len(z) % 2 == 1 and len(z) >= 3 and y > 0 for z, y in sets)
-    assert all(a <= b or b <= a or not a & b for (a, _), (b, _) in combinations(sets, 2))
     for (u, v), weight in weights_of(case).items():
         if u == v:
             assert dual.alpha[v] >= weight

@@ -5,16 +5,13 @@ from itertools import combinations
 import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
 import lp
-from lp import exact, laminar
+from lp import exact
 from lp.looped import looped_graph
 from lp.relaxation import Relaxation
 from tests.lp.markets import TRIANGLE, Case, seeds, small_cases
 from tests.lp.proofs import objective_of
-
-odd_sets = st.sampled_from([z for size in (3, 5, 7) for z in combinations(range(9), size)])
 
 
 def spoil_solver(monkeypatch, change, after_cuts):
@@ -45,7 +42,7 @@ def test_rows_that_rounding_breaks_are_repaired(monkeypatch):
 
 
 @given(small_cases, seeds)
-def test_any_point_is_repaired_to_a_feasible_laminar_dual(case, seed):
+def test_any_point_is_repaired_to_a_feasible_dual(case, seed):
     rng, market = np.random.default_rng(seed), case.market
     sets = [] if case.capacities else list(combinations(range(market.agents), 3))[::3]
     y = {agents: rng.uniform(-1, 1) for agents in sets}
@@ -82,28 +79,3 @@ def test_repair_spares_an_item_with_many_seats():
     case = Case({0: [1]}, [], {1: 10**15})
     bound = exact.exact_bound(looped_graph(case.market), np.zeros(2), {}, 1)
     assert bound == exact.Bound(lp.Dual((1, 0), ()), 1)
-
-
-@given(st.dictionaries(odd_sets, st.integers(1, 24), max_size=8))
-def test_uncrossing_keeps_the_objective_and_every_cover(y):
-    alpha, nested = laminar.uncross(np.zeros(9, np.int64), y)
-
-    def objective(sets):
-        return sum(value * (len(agents) // 2) for agents, value in sets.items())
-
-    def cover(sets, u, v):
-        return sum(value for agents, value in sets.items() if u in agents and v in agents)
-
-    assert alpha.sum() + objective(nested) == objective(y)
-    assert alpha.min() >= 0
-    for u, v in combinations(range(9), 2):
-        assert alpha[u] + alpha[v] + cover(nested, u, v) >= cover(y, u, v)
-    for a, b in combinations(map(set, nested), 2):
-        assert a <= b or b <= a or not a & b
-
-
-def test_uncrossing_leaves_the_dual_alone_when_out_of_moves(monkeypatch):
-    monkeypatch.setattr(laminar, "MOVES_PER_SET", 0)
-    y = {(0, 1, 2): 1, (1, 2, 3): 1}
-    alpha, sets = laminar.uncross(np.zeros(4, np.int64), y)
-    assert (alpha.tolist(), sets) == ([0, 0, 0, 0], y)
