@@ -12,11 +12,8 @@ from lp.looped import LoopedGraph
 from lp.market import Floats, Ints
 from lp.results import Dual, OddSet, Round, Solution
 
-# Denominators to try, prettiest first. The last is finer than the solver's own accuracy, and
-# small enough for sums to stay within 64 bits.
+# Denominators to try, prettiest first. The last is finer than the solver's own accuracy.
 SCALES = (1, 2, 4, 12, 5040, 5040 * 2**20)
-# An optimal alpha or y is at most 4, unless it costs nothing; a larger one covers no more.
-LARGEST_VALUE = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +40,7 @@ class Bound:
 
 def exact_primal(graph: LoopedGraph, x: Floats) -> Primal:
     """Round `x` to halves and weigh it, or raise if that is no fractional matching."""
-    x_2x = _scaled(x, 2)
+    x_2x = _scaled(x, 2, largest=2)
     if (x_2x < 0).any() or ((graph.load(x_2x) + 1) // 2 > graph.capacities).any():
         raise ProofError("the LP solver's solution does not round to a matching")
     return Primal(x_2x, Fraction(int(graph.gains @ x_2x), 2) + int(graph.loops.sum()))
@@ -57,11 +54,13 @@ def exact_bound(
     If no grid gets there, the best of them is returned.
     """
     values = np.array(list(y.values()), dtype=np.float64)
+    # An optimal alpha or y is at most the largest gain, unless it costs nothing.
+    largest = 2 * max(4, int(graph.gains.max(initial=0)), -int(graph.loops.min(initial=0)))
     attempts = []
-    for scale in SCALES:
-        rounded = dict(zip(y, _scaled(values, scale).tolist(), strict=True))
+    for scale in (s for s in SCALES if s * largest * (len(y) + 4) < 2**62):
+        rounded = dict(zip(y, _scaled(values, scale, largest).tolist(), strict=True))
         sets = {agents: value for agents, value in rounded.items() if value > 0}
-        repaired = _repair(graph, _scaled(alpha, scale), sets, scale)
+        repaired = _repair(graph, _scaled(alpha, scale, largest), sets, scale)
         attempts.append((_objective(graph, repaired, sets) / scale, scale, repaired, sets))
         if attempts[-1][0] <= aim:
             break
@@ -101,7 +100,7 @@ def proved_solution(
     fractional_2x = rival_2x if fractional is rival else _edges_of(graph, fractional)
     shares = {1: Fraction(1, 2), 2: Fraction(1)}
     return Solution(
-        margin=int(rival.weight),
+        margin=int(rival.weight) - int(graph.weights @ graph.given),
         rival=tuple(rival_2x),
         dual=bound.dual,
         fractional_optimum=fractional.weight,
@@ -110,10 +109,10 @@ def proved_solution(
     )
 
 
-def _scaled(values: Floats, scale: int) -> Ints:
+def _scaled(values: Floats, scale: int, largest: int) -> Ints:
     if not np.isfinite(values).all():
         raise ProofError("the LP solver returned a value that is not a number")
-    modest = np.maximum(np.minimum(values, LARGEST_VALUE), -LARGEST_VALUE)
+    modest = np.maximum(np.minimum(values, largest), -largest)
     scaled: Ints = np.rint(modest * scale).astype(np.int64)
     return scaled
 

@@ -18,7 +18,7 @@ class LoopedGraph:
     tails: Ints
     heads: Ints
     weights: Ints
-    """w_M of each edge, from -2 to 2."""
+    """w_M of each edge; from -2 to 2 under the plain scoring."""
     loops: Ints
     """w_M of each agent's loop: -1 for a matched voter, otherwise 0."""
     capacities: Ints
@@ -87,7 +87,9 @@ def looped_graph(market: Market) -> LoopedGraph:
     # A single holds a rank worse than any on a list.
     held_rank = np.full(agents, agents)
     held_rank[owners[is_given]] = market.ranks[is_given]
-    votes = np.sign(held_rank[owners] - market.ranks)
+    in_favour, against, bonus = market.scoring
+    offered = market.ranks
+    votes = in_favour * (offered < held_rank[owners]) - against * (offered > held_rank[owners])
 
     tails, heads = np.minimum(owners, others), np.maximum(owners, others)
     # Sorting brings the arcs of an edge together: two, or one in a one-sided market.
@@ -97,8 +99,8 @@ def looped_graph(market: Market) -> LoopedGraph:
     return LoopedGraph(
         tails=tails[first],
         heads=heads[first],
-        weights=votes[arcs].sum(axis=1),
-        loops=-(market.mates >= 0).astype(np.int64),
+        weights=votes[arcs].sum(axis=1) + bonus,
+        loops=-against * (market.mates >= 0).astype(np.int64),
         capacities=market.capacities.astype(np.int64),
         given=is_given[first].astype(np.int64),
         one_sided=market.one_sided,

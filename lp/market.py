@@ -30,6 +30,9 @@ class Market:
     """The agents 0..voters-1 vote."""
     capacities: Ints
     """Each agent's number of seats; 1 for a voter."""
+    scoring: tuple[int, int, int] = (1, 1, 0)
+    """What a rival earns for a vote in favour, pays for a vote against, and earns for each pair
+    that it has more. With other values than these, "margin" means the best such score."""
 
     @property
     def agents(self) -> int:

@@ -39,7 +39,8 @@ def best_rival(market: Market, backend: Backend = "auto") -> BestRival:
     if backend == "auto":
         backend = "rustworkx" if market.agents >= RUSTWORKX_FROM_AGENTS else "networkx"
     seats: list[int] = market.capacities.tolist()
-    gains = {edge: gain for edge, gain in _gains(market).items() if gain > 0 and seats[edge[1]]}
+    every_gain = _gains(market)
+    gains = {edge: gain for edge, gain in every_gain.items() if gain > 0 and seats[edge[1]]}
     logger.info("finding a maximum weight matching")
     reproducible = True
     if max(seats, default=1) > 1:
@@ -50,11 +51,9 @@ def best_rival(market: Market, backend: Backend = "auto") -> BestRival:
         # rustworkx breaks ties in the order of a randomly seeded hash table.
         pairs, reproducible = _match_with_rustworkx(gains, market.agents), False
 
-    mates: list[int] = market.mates.tolist()
-    # The loop of each matched voter weighs -1.
-    margin = sum(gains[pair] for pair in pairs) - sum(mate >= 0 for mate in mates)
-    given = {(u, v): 1 for u, v in enumerate(mates) if u < v}
-    rival = without_idle_changes(given, dict.fromkeys(pairs, 1), gains)
+    given = {(u, v): 1 for u, v in enumerate(market.mates.tolist()) if u < v}
+    margin = sum(gains[pair] for pair in pairs) - sum(every_gain[pair] for pair in given)
+    rival = without_idle_changes(given, dict.fromkeys(pairs, 1), every_gain)
     return BestRival(margin, tuple(rival), reproducible or margin == 0)
 
 
@@ -63,16 +62,17 @@ def _gains(market: Market) -> Gains:
     indptr, neighbours, ranks = (
         array.tolist() for array in (market.indptr, market.neighbours, market.ranks)
     )
+    in_favour, against, bonus = market.scoring
     gains: Gains = {}
     for voter, mate in enumerate(market.mates[: market.voters].tolist()):
         arcs = slice(indptr[voter], indptr[voter + 1])
         rank_of = dict(zip(neighbours[arcs], ranks[arcs], strict=True))
         present = rank_of.get(mate, len(rank_of))
-        vote_for_single = 0 if mate < 0 else -1
+        vote_for_single = 0 if mate < 0 else -against
         for other, rank in rank_of.items():
-            vote = (rank < present) - (rank > present)
+            vote = in_favour * (rank < present) - against * (rank > present)
             edge = (voter, other) if voter < other else (other, voter)
-            gains[edge] = gains.get(edge, 0) + vote - vote_for_single
+            gains[edge] = gains.get(edge, bonus) + vote - vote_for_single
     return gains
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from certify.certificates.popularity import Certificate
+from certify.certificates.popularity import FACTOR, POPULAR, Certificate
 from certify.checker import CheckReport
 from certify.model.instance import Instance
 from certify.model.matching import Matching
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """What `verify` returns. It is true in a condition exactly when the matching is popular."""
+    """What `verify` returns. It is true in a condition exactly when the claim `holds`."""
 
     popular: bool
     # Weakly stable: no two agents strictly prefer each other to what they have.
@@ -36,6 +37,21 @@ class Result:
     rounds: tuple[lp.Round, ...] = field(repr=False)
     # Proved bounds on the margin, wherever it was computed or asked for.
     margin_bounds: tuple[int, int] | None = field(default=None, repr=False)
+    # What was asked: "popular", "dominant" or "among-largest".
+    claim: str = field(default=POPULAR, repr=False)
+
+    @property
+    def holds(self) -> bool:
+        """Whether the claim does. Unless another was asked for, that is `popular`."""
+        return self.popular if self.claim == POPULAR else bool(dict(self.report.claims)[self.claim])
+
+    @property
+    def factor(self) -> Fraction | float | None:
+        """The largest ratio of votes for a rival to votes against it, if that was asked for.
+
+        It is a `Fraction`, or `math.inf` if someone can gain while nobody loses.
+        """
+        return dict(self.report.claims).get(FACTOR)
 
     @property
     def instance(self) -> Instance:
@@ -52,6 +68,9 @@ class Result:
         """The object that `certify verify --json` prints."""
         return {
             "popular": self.popular,
+            "claim": self.claim,
+            "holds": self.holds,
+            "factor": None if self.factor is None else str(self.factor),
             "stable": self.stable,
             "fractionally_popular": self.fractionally_popular,
             "margin": self.margin,
@@ -67,4 +86,4 @@ class Result:
         return card(self)
 
     def __bool__(self) -> bool:
-        return self.popular
+        return self.holds

@@ -5,9 +5,9 @@ from __future__ import annotations
 import logging
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
-from certify.certificates.popularity import Certificate
+from certify.certificates.popularity import FACTOR, POPULAR, Certificate
 from certify.checker import CheckReport, check_certificate, check_document
 from certify.checker.popularity.seats import Seats
 from certify.checker.popularity.votes import Votes
@@ -17,17 +17,29 @@ from certify.verification.choice import Engine, agreed, ask_engines
 from certify.verification.engines import Answer
 from certify.verification.result import Result
 
-ENGINES = get_args(Engine)
+ClaimName = Literal["popular", "dominant", "among-largest"]
+ENGINES, CLAIMS = get_args(Engine), get_args(ClaimName)
 
 _log = logging.getLogger("certify")
 
 
-def verify(instance: Any, matching: Any, engine: str = "auto", margin: bool = False) -> Result:
+def verify(
+    instance: Any,
+    matching: Any,
+    engine: str = "auto",
+    margin: bool = False,
+    *,
+    claim: str = POPULAR,
+    factor: bool = False,
+) -> Result:
     """Decide whether `matching` is popular in `instance`, with a certificate that was checked.
 
     `engine` is one of "auto", "combinatorial", "matching", "lp" and "all". With `margin`, an
     unpopular matching gets its best rival, and a dual that shows no rival to do better. With
     quotas that can be too hard, and then the result has `margin_bounds` and no `margin`.
+
+    Where every voter has one seat, `claim` may also be "dominant" or "among-largest", and the
+    result says whether it `holds`. With `factor`, the result has the unpopularity factor.
     Raises `InputError` for bad input, and `NoAnswerError` rather than give an unproved verdict.
 
     >>> verify({"a": ["b"], "b": ["a"]}, []).rival
@@ -35,13 +47,26 @@ def verify(instance: Any, matching: Any, engine: str = "auto", margin: bool = Fa
     """
     if engine not in ENGINES:
         raise InputError(f"unknown engine {quote(engine)}; choose from {', '.join(ENGINES)}")
+    if claim not in CLAIMS:
+        raise InputError(f"unknown claim {quote(claim)}; choose from {', '.join(CLAIMS)}")
     claimed = as_matching(as_instance(instance), matching)
+    further = [claim] * (claim != POPULAR) + [FACTOR] * bool(factor)
+    if further and claimed.instance.has_quotas:
+        raise InputError(
+            f"{quote(further[0])} is defined only where every voter has one seat and there are "
+            "no lower quotas; for this market, ask whether the matching is popular, or its margin"
+        )
     answers = ask_engines(claimed, engine, margin)
     popular, largest_lead, fractionally_popular, stable = (
         agreed(answers, finding)
         for finding in ("popular", "margin", "fractionally_popular", "stable")
     )
     certificate = _best_certificate(answers)
+    if further:
+        from certify.verification.claims import decide_claim
+
+        claims = tuple(decide_claim(claimed, kind, engine) for kind in further)
+        certificate = replace(certificate, claims=claims)
     _log.info("checking the proof")
     report = check_certificate(claimed, certificate)
     bounds = certificate.margin_bounds
@@ -66,6 +91,7 @@ def verify(instance: Any, matching: Any, engine: str = "auto", margin: bool = Fa
         matching=claimed,
         rounds=answers["lp"].rounds if "lp" in answers else (),
         margin_bounds=bounds if largest_lead is None else (largest_lead, largest_lead),
+        claim=claim,
     )
 
 

@@ -21,7 +21,7 @@ def ask_weighted(matching: Matching, compiled: bool | None = None) -> Answer:
     certificate = Certificate(
         matching.instance.names,
         popular=popular,
-        dual=_dual(found),
+        dual=dual_of(found),
         rival=None if popular else pairs_of_mates(found.rival),
         margin=None if popular else found.margin,
         fractional_rival=None if half is None else FractionalRival(half.pairs, half.x_2x),
@@ -43,7 +43,7 @@ def weighted_market(matching: Matching) -> weighted.Market:
     )
 
 
-def _dual(found: weighted.Margin) -> Dual:
+def dual_of(found: weighted.Margin | weighted.BestScore) -> Dual:
     """In whole numbers if it has no halves. Only alpha can have any."""
     sets, scale = found.odd_sets, 2 if (found.alpha_2x & 1).any() else 1
     return Dual(found.alpha_2x * scale // 2, sets.starts, sets.members, sets.z * scale, scale)

@@ -10,6 +10,7 @@ from certify.checker import CheckReport, check_document
 from certify.cli import terminal
 from certify.cli.inputs import InstanceArgument, Reading, load, load_instance, reads_input
 from certify.errors import InputError, counted, listing, quote
+from certify.explain.words.claims import statement
 from certify.formats import read_json
 from certify.formats.files import display_name
 
@@ -85,6 +86,7 @@ def _checked(path: str, checker: Callable[[Any], Any]) -> Any:
 
 def _describe(report: CheckReport) -> None:
     claim = "popular" if report.claims_popular else "not popular"
+    claim += "".join(f", and that {statement(*further)}" for further in report.claims)
     if report.valid:
         terminal.say(f"Valid: the certificate proves that the matching is {claim}.", "bold green")
         for what, value in (

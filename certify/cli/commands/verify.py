@@ -10,7 +10,7 @@ from certify.cli.inputs import InstanceArgument, MatchingArgument, Reading, load
 from certify.errors import InputError
 from certify.explain.words.verdict import narrate
 from certify.formats.files import STANDARD_STREAM, require_writable, write_text
-from certify.verification.verdicts import Engine
+from certify.verification.verdicts import ClaimName, Engine
 
 
 @reads_input
@@ -32,12 +32,26 @@ def verify(
         str | None, typer.Option(metavar="FILE", help="Write the proof here, as JSON.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    claim: Annotated[
+        ClaimName,
+        typer.Option(
+            metavar="NAME",
+            help="popular; dominant, which also beats every larger matching; or among-largest, "
+            "which has the most pairs and loses to no matching of that size.",
+        ),
+    ] = "popular",
+    factor: Annotated[
+        bool,
+        typer.Option(
+            "--factor", help="Also prove the largest ratio of votes for a rival to votes against."
+        ),
+    ] = False,
     *,
     reading: Reading,
 ) -> None:
     """Decide whether a matching is popular, and prove it.
 
-    Exit 0: popular. 1: not popular. 2: bad input. 3: no answer.
+    Exit 0: popular, or the other --claim holds. 1: not so. 2: bad input. 3: no answer.
     """
     inputs = (instance, matching, *reading.files)
     if certificate == STANDARD_STREAM:
@@ -46,15 +60,17 @@ def verify(
         require_writable(certificate, inputs)
     with terminal.interruptible():
         loaded = load(instance, matching, reading)
-        result = verification.verify(loaded.instance, loaded.matching, engine, margin)
+        result = verification.verify(
+            loaded.instance, loaded.matching, engine, margin, claim=claim, factor=factor
+        )
     if certificate is not None:
         write_text(certificate, result.certificate.to_json(), inputs)
     if as_json:
         terminal.say_json(result.to_dict() | {"read": loaded.facts})
     else:
         verdict, *reasons = narrate(result)
-        terminal.say(verdict, "bold green" if result.popular else "bold red")
+        terminal.say(verdict, "bold green" if result.holds else "bold red")
         terminal.say("\n".join([*reasons, loaded.summary]))
-        if not result.popular:
+        if not (result.popular or result.holds):
             terminal.say("`certify find` looks for a popular matching of this instance.")
-    raise typer.Exit(0 if result.popular else 1)
+    raise typer.Exit(0 if result.holds else 1)

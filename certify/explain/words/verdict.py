@@ -7,11 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from certify.certificates.popularity import ANYONE, Dual, FractionalRival, SeatLabels, Structure
+from certify.certificates.popularity import (
+    ANYONE,
+    Claim,
+    Dual,
+    FractionalRival,
+    SeatLabels,
+    Structure,
+)
 from certify.checker.popularity.ballots import exchanges
 from certify.checker.popularity.derived import confirmed_owners, ranks_at
 from certify.checker.popularity.votes import Votes
 from certify.errors import counted, listing
+from certify.explain.words.claims import headline
 from certify.model.arrays import Ints, row_of
 from certify.model.matching import SINGLE, Matching
 from certify.verification.result import Result
@@ -29,6 +37,9 @@ def narrate(result: Result) -> list[str]:
     """The verdict on the first line, then why."""
     narrator = _Narrator(result)
     lines = narrator.popular() if result.popular else narrator.unpopular()
+    for claim in result.certificate.claims or ():
+        said = narrator.claim(claim)
+        lines = said + lines if claim.kind == result.claim else lines + said
     return [*lines, f"Engines: {', '.join(result.engines)}. The proof passed the exact checker."]
 
 
@@ -49,22 +60,13 @@ class _Narrator:
         return lines + ["Fractionally popular: yes."] * bool(self.result.fractionally_popular)
 
     def unpopular(self) -> list[str]:
-        matching, result = self.result.matching, self.result
-        rival = Matching.from_index_pairs(matching.instance, self.certificate.rival)
-        if matching.instance.has_several_seats:
-            votes = exchanges(matching, rival)
-            rows = np.array([(v, *vote) for v in votes for vote in votes[v]], np.int64)
-        else:
-            agents, ballot = np.arange(len(matching.mates)), Votes(matching).ballot(rival)
-            rows = np.column_stack([agents, matching.mates, rival.mates, ballot])
-        gains, losses = rows[rows[:, 3] > 0], rows[rows[:, 3] < 0]
+        result = self.result
+        rival = Matching.from_index_pairs(result.instance, self.certificate.rival)
+        rows = self._votes_on(rival)
         lines = [
-            f"Not popular: a rival matching wins by {counted(len(gains), 'vote')} "
-            f"to {len(losses):,}.",
-            f"  new pairs:     {self._some(_only_in(rival, matching), self._pair)}",
-            f"  broken pairs:  {self._some(_only_in(matching, rival), self._pair)}",
-            f"  vote for it:   {self._some(gains, self._move)}",
-            f"  vote against:  {self._some(losses, self._move)}",
+            f"Not popular: a rival matching wins by {counted((rows[:, 3] > 0).sum(), 'vote')} "
+            f"to {(rows[:, 3] < 0).sum():,}.",
+            *self._changes(rival, rows),
             *self._comparisons(rows),
             *self._places(),
         ]
@@ -72,6 +74,33 @@ class _Narrator:
         if self.certificate.blocking_structure is not None and result.margin is None:
             lines.append(self._structure(self.certificate.blocking_structure))
         return lines + ["Stable: yes, weakly."] * result.stable + self._margin()
+
+    def claim(self, claim: Claim) -> list[str]:
+        if claim.rival is None:
+            return [headline(claim.kind, claim.value, 0, 0, 0)]
+        rival = Matching.from_index_pairs(self.result.instance, claim.rival)
+        rows, extra_pairs = self._votes_on(rival), len(rival) - len(self.result.matching)
+        votes_for, against = int((rows[:, 3] > 0).sum()), int((rows[:, 3] < 0).sum())
+        first = headline(claim.kind, claim.value, votes_for, against, extra_pairs)
+        return [first, *self._changes(rival, rows)]
+
+    def _votes_on(self, rival: Matching) -> Ints:
+        """A row for each vote: the voter, the partner it has, the one it would get, the vote."""
+        matching = self.result.matching
+        if matching.instance.has_several_seats:
+            votes = exchanges(matching, rival)
+            return np.array([(v, *vote) for v in votes for vote in votes[v]], np.int64)
+        agents, ballot = np.arange(len(matching.mates)), Votes(matching).ballot(rival)
+        return np.column_stack([agents, matching.mates, rival.mates, ballot])
+
+    def _changes(self, rival: Matching, rows: Ints) -> list[str]:
+        matching = self.result.matching
+        return [
+            f"  new pairs:     {self._some(_only_in(rival, matching), self._pair)}",
+            f"  broken pairs:  {self._some(_only_in(matching, rival), self._pair)}",
+            f"  vote for it:   {self._some(rows[rows[:, 3] > 0], self._move)}",
+            f"  vote against:  {self._some(rows[rows[:, 3] < 0], self._move)}",
+        ]
 
     def _move(self, row: Ints) -> str:
         agent, *partners, _ = row

@@ -39,6 +39,9 @@ def test_the_json_object_has_the_promised_keys(figure):
     printed = json.loads(certify("verify", *figure(2), "--engine", "all", "--json").out)
     assert {key: printed[key] for key in printed.keys() - {"certificate", "read"}} == {
         "popular": True,
+        "claim": "popular",
+        "holds": True,
+        "factor": None,
         "stable": False,
         "fractionally_popular": False,
         "margin": 0,
