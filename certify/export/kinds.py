@@ -75,7 +75,11 @@ def _scene(result: Result, figure: str) -> Scene:
 
     story = Story(result)
     if figure == "gm-star" and not story.strict:
-        raise InputError("G_M* is defined only for strict lists in which everyone votes")
+        raise InputError(
+            "G_M* is defined only for strict lists in which everyone votes and has one seat"
+        )
+    if figure in ("gm", "fractional") and result.instance.has_quotas:
+        raise InputError(f"the figure {figure} is not defined with quotas; choose proof or g")
     if figure == "gm-star" and story.anatomy is None:
         raise NoAnswerError(f"G_M* is drawn for at most {MOST_AGENTS} agents")
     if figure == "fractional" and not story.shares:

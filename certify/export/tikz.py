@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import string
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from certify.explain.drawing.scene import NODE_HEIGHT, Bubble, Line, Node, Scene, Tag
 from certify.export.comments import commented
@@ -36,6 +36,7 @@ _OPENING = r"""\ifdefined\tikzpicture\def\certifyend{}\else
   item/.style={agent, rounded corners=2pt, fill=black!6},
   added node/.style={agent, draw=violet, densely dashed},
   weight/.style={fill=white, inner sep=1.5pt, rounded corners=2pt, font=\fontsize{8}{8}\selectfont},
+  pair/.style={weight, draw=blue!60!black},
   badge/.style={weight, fill=black!75, text=white},
   set/.style={weight, draw=green!45!black}]"""
 
@@ -66,7 +67,7 @@ def tikz_text(scene: Scene) -> str:
         *(rf"\draw[band] {_curve(line)};" for line in lines if line.marked),
         *(rf"\draw[{line.style}] {_curve(line)};" for line in lines),
         *map(_node, scene.nodes),
-        *map(_tag, scene.tags),
+        *(_tag(tag, scene.nodes) for tag in scene.tags),
         r"\end{tikzpicture}%",
         r"\certifyend",
     ]
@@ -104,8 +105,14 @@ def _node(node: Node) -> str:
     return rf"\node[{style}, {width}] at {_at(node.centre)} {{{text}}};"
 
 
-def _tag(tag: Tag) -> str:
-    return rf"\node[{tag.kind}] at {_at(tag.box.centre)} {{{_tex(tag.text)}}};"
+def _tag(tag: Tag, nodes: Sequence[Node]) -> str:
+    text = _tex(tag.text)
+    if text is None:
+        # Only the label of a pair holds a name: (level, name). The agent goes by its number.
+        level, _, name = tag.text[:-1].partition(", ")
+        shown = next((rf"\#{node.number + 1}" for node in nodes if node.text == name), r"\dots{}")
+        text = rf"{_tex(level)},\ {shown})"
+    return rf"\node[{tag.kind}] at {_at(tag.box.centre)} {{{text}}};"
 
 
 def _at(point: complex) -> str:

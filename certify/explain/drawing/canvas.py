@@ -104,12 +104,18 @@ class Canvas:
         hubs = [Box(point, 2 * bubble.reach, 2 * bubble.reach) for point in bubble.rim]
         self._place(Tag(bubble.key, "set", text, _tag_box(text)), hubs)
 
-    def label_line(self, line: Line, text: str) -> None:
+    def label_pair(self, line: Line, text: str) -> None:
+        """On the line if there is room, and otherwise beside its middle."""
+        if not self.label_line(line, text, "pair"):
+            self._place(Tag(line.key, "pair", text, _tag_box(text)), [Box(line.at(0.5), 4, 4)])
+
+    def label_line(self, line: Line, text: str, kind: str = "weight") -> bool:
         """On the line itself. If it has no free stretch, the label is left to the tables."""
         spots = (line.at(0.5 + step / 20) for step in sorted(range(-6, 7), key=abs))
         boxes = [replace(_tag_box(text), centre=snapped(spot)) for spot in spots]
         if free := [box for box in boxes if self._is_free(box, 1)]:
-            self._keep(Tag(line.key, "weight", text, min(free, key=self._lines_through)))
+            self._keep(Tag(line.key, kind, text, min(free, key=self._lines_through)))
+        return bool(free)
 
     def scene(self, title: str) -> Scene:
         points = [corner for box in self._taken for corner in box.corners]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -9,6 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from certify.checker.popularity.ballots import Exchange
 from certify.errors import counted
 from certify.explain.drawing.canvas import Canvas
 from certify.explain.drawing.geometry import Box
@@ -17,6 +19,7 @@ from certify.explain.drawing.scene import Node, Scene
 from certify.explain.drawing.search import Search
 from certify.explain.words.labels import number, signed
 from certify.explain.words.ledger import Edge, Pair, pair
+from certify.explain.words.seats import LabelProof
 from certify.explain.words.story import Story
 
 _STYLES = {2: "blocking", 1: "gaining", 0: "neutral", -1: "losing", -2: "losing"}
@@ -34,9 +37,10 @@ class Figures:
         shown = set(story.focus.agents)
         crowded = len(shown) <= 12 < len(story.focus.edges) // 2
         links = [*(story.focus.edges if crowded else story.focus.backbone), *story.focus.gaps]
+        matched = {edge.ends for edge in story.edges if edge.matched}
         places = lay_out(
             story.focus.agents,
-            {(u, v): 6 if story.mates[u] == v else 1 for u, v, *_ in links},
+            {(u, v): 6 if (u, v) in matched else 1 for u, v, *_ in links},
             [[v for v in z.members if v in shown] for z in story.sets],
             stretch=max([1, *(node.box.width / 2 / _PLAIN_REACH for node in nodes)]),
         )
@@ -77,15 +81,27 @@ class Figures:
         return canvas.scene("The search in G_M*")
 
     def proof(self) -> Scene:
+        if labels := self._story.result.certificate.labels:
+            return self.labelled(LabelProof(self._story, labels))
         return self.dual() if self._story.result.popular else self.rival()
+
+    def labelled(self, proof: LabelProof) -> Scene:
+        canvas = self._canvas(self._story.edges)
+        lines = {line.ends: line for line in canvas.lines}
+        for row in proof.pairs():
+            canvas.label_pair(lines[pair(row.a, row.b)], proof.text(row.label))
+        return canvas.scene("The matching M, with the label of each pair")
 
     def rival(self) -> Scene:
         story = self._story
         canvas = self._canvas(story.edges, story.new_pairs)
         for agent in story.focus.agents:
-            if vote := int(story.ballot[agent]):
+            if story.instance.capacities[agent] > 1 and agent in story.exchanges:
+                canvas.label_node(agent, _votes_of(story.exchanges[agent]))
+            elif vote := int(story.ballot[agent]):
                 canvas.label_node(agent, "for" if vote > 0 else "against")
-        self._label_weights(canvas, only_marked=True)
+        if not story.instance.has_several_seats:
+            self._label_weights(canvas, only_marked=True)
         return canvas.scene("A rival matching, and who votes for and against it")
 
     def dual(self) -> Scene:
@@ -133,10 +149,9 @@ class Figures:
 
     def _node(self, agent: int) -> Node:
         instance, text = self._story.instance, self._story.labels.short(agent)
-        if agent < instance.voters:
-            return Node(agent, "agent", text)
-        seats = int(instance.capacities[agent])
-        return Node(agent, "item", text, "" if seats == 1 else f" ×{seats}")
+        seats, fewest = int(instance.capacities[agent]), int(instance.lower_quotas[agent])
+        quota = f" {fewest}..{seats}" if fewest else "" if seats == 1 else f" ×{seats}"
+        return Node(agent, "agent" if agent < instance.voters else "item", text, quota)
 
     def _canvas(
         self, edges: Sequence[Edge], marked: Collection[Pair] = (), show_all: bool = False
@@ -187,6 +202,14 @@ class Figures:
                 style = "matched"
             canvas.add_line((u, v), style, (u, v) in marked)
         return canvas
+
+
+def _votes_of(exchanges: list[Exchange]) -> str:
+    votes = Counter(exchange.vote for exchange in exchanges)
+    cast = [
+        f"{votes[vote]:,} {word}" for vote, word in ((1, "for"), (-1, "against")) if votes[vote]
+    ]
+    return ", ".join(cast) or "abstains"
 
 
 def _style(edge: Edge) -> str:

@@ -95,7 +95,7 @@ class Tag:
     """A small label of the node, line or bubble with the key `owner`."""
 
     owner: str
-    # "badge" on a node, "weight" on a line, "set" at a bubble.
+    # "badge" on a node, "weight" on a line, "pair" at a pair, "set" at a bubble.
     kind: str
     text: str
     box: Box

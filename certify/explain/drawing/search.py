@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from string import ascii_letters
 from typing import Any
 
 from certify.explain.drawing.scene import Node, edge_key
@@ -39,7 +40,11 @@ class Search:
     def __init__(self, story: Story, anatomy: Anatomy) -> None:
         self.anatomy = anatomy
         self.singles = [v for v, mate in enumerate(story.mates.tolist()) if mate == SINGLE]
-        self.added_nodes = _added_nodes(story, anatomy)
+        taken = {story.labels.short(agent) for agent in story.focus.agents}
+        # What the added nodes are called: b and u as in the paper, unless an agent has that name.
+        self.b = next(letter for letter in "bqt" + ascii_letters if letter not in taken)
+        self.u = next(letter for letter in "uzo" + ascii_letters if letter not in {*taken, self.b})
+        self.added_nodes = _added_nodes(story, anatomy, self.b, self.u)
         self.blossoms: dict[str, tuple[int, ...]] = {}
         self.frames = self._replay()
         # An edge of G_M* is drawn if it is new, or stands for one in focus, or the search took it.
@@ -72,13 +77,13 @@ class Search:
         return [*frames, replace(frames[-1], kind="end", badges=badges)]
 
 
-def _added_nodes(story: Story, anatomy: Anatomy) -> list[Node]:
+def _added_nodes(story: Story, anatomy: Anatomy, b: str, u: str) -> list[Node]:
     short = story.labels.short
     taken = {short(agent) for agent in story.focus.agents}
     nodes = []
     if anatomy.u is not None:
-        nodes.append(Node(anatomy.u, "added", "u", "0" if "u" in taken else ""))
+        nodes.append(Node(anatomy.u, "added", u))
     for index, star in enumerate(anatomy.stars, 1):
         name = "S" if len(anatomy.stars) == 1 else f"S{index}"
-        nodes.append(Node(star.node, "added", "b", name + "′" * (name in taken)))
-    return nodes + [Node(node, "added", "b", short(v)) for node, v in anatomy.blocking_nodes]
+        nodes.append(Node(star.node, "added", b, name + "′" * (name in taken)))
+    return nodes + [Node(node, "added", b, short(v)) for node, v in anatomy.blocking_nodes]

@@ -18,6 +18,7 @@ from certify.explain.drawing.figures import Figures
 from certify.explain.drawing.scene import edge_key
 from certify.explain.words import labels
 from certify.explain.words.programs import Programs
+from certify.explain.words.seats import LabelProof, first_cases
 from certify.explain.words.story import Story
 from certify.explain.words.verdict import narrate
 from certify.verification import verify
@@ -29,32 +30,39 @@ if TYPE_CHECKING:
 
 # Beyond either size, only the engine that the proof needs is run.
 MOST_AGENTS_FOR_ALL_ENGINES, MOST_EDGES_FOR_ALL_ENGINES = 2_000, 25_000
-_MOST_LISTED = 12
+_MOST_LISTED, _MOST_TIED = 12, 40
 
 
 def page(instance: Any, matching: Any, *, title: str = "") -> str:
     """The lesson on `matching` in `instance`, which may be whatever `certify.verify` takes."""
     first = verify(instance, matching)
-    size, edges = len(first.instance), first.instance.edge_count
-    if size <= MOST_AGENTS_FOR_ALL_ENGINES and edges <= MOST_EDGES_FOR_ALL_ENGINES:
-        optimum = verify(first.instance, first.matching, "all")
-        # Engine 1's rival is the one that its search explains, though another may win by more.
-        story = Story(first if combinatorial_applies(first.instance) else optimum, optimum)
-        solution = _cutting_planes(optimum)
+    instance, matching = first.instance, first.matching
+    small = (
+        len(instance) <= MOST_AGENTS_FOR_ALL_ENGINES
+        and instance.edge_count <= MOST_EDGES_FOR_ALL_ENGINES
+    )
+    engines, solution = first.engines, None
+    if not small:
+        story = Story(first)
     else:
-        story, solution = Story(first), None
+        optimum = verify(instance, matching, "all")
+        engines = optimum.engines
+        if instance.has_quotas:
+            story = Story(verify(instance, matching, margin=True))
+        else:
+            # Engine 1's rival is the one that its search explains, though another may win by more.
+            story = Story(first if combinatorial_applies(instance) else optimum, optimum)
+            solution = _cutting_planes(optimum)
     return (
         _environment()
         .get_template("page.html")
         .render(
+            _parts(story, Figures(story)),
             title=printable(title),
-            story=story,
-            figures=Figures(story),
-            programs=Programs(story) if story.dual is not None else None,
-            lists=[_list_of(story, v) for v in story.focus.agents if v < story.instance.voters],
+            engines=engines,
             solution=solution,
             highs_version=version("highspy"),
-            prover=_prover_data(story) if story.focus.whole else None,
+            prover=_prover_data(story) if story.focus.whole and not instance.has_quotas else None,
         )
     )
 
@@ -66,9 +74,33 @@ def card(result: Result) -> str:
     return template.render(story=story, scene=Figures(story).proof(), lines=narrate(result))
 
 
+def _parts(story: Story, figures: Figures) -> dict[str, Any]:
+    """What the templates of the sections are written from."""
+    certificate = story.result.certificate
+    lists = [_list_of(story, v) for v in story.focus.agents if v < story.instance.voters]
+    listed = {entry for row in lists for tie in row.ties for entry in tie or ()}
+    return {
+        "story": story,
+        "result": story.result,
+        "instance": story.instance,
+        "figures": figures,
+        "programs": Programs(story) if story.dual is not None else None,
+        "label_proof": certificate.labels and LabelProof(story, certificate.labels),
+        "cases": first_cases(story) if certificate.cases else None,
+        "lists": lists,
+        # Those who appear by a short label, and have no row in the table of lists.
+        "shortened": [
+            agent
+            for agent in sorted({*listed, *story.focus.agents} - {row.owner for row in lists})
+            if story.labels.short(agent) != story.labels.full(agent)
+        ],
+    }
+
+
 @dataclass(frozen=True)
 class _List:
     owner: int
+    partners: set[int]
     # Best first, each entry a tie. None stands for entries that are left out.
     ties: list[list[int] | None]
 
@@ -88,7 +120,10 @@ def _list_of(story: Story, owner: int) -> _List:
         return rank if short or place < 3 or entry in joined else None
 
     runs = groupby(range(len(entries)), group)
-    return _List(owner, [None if k is None else [entries[i][1] for i in run] for k, run in runs])
+    ties = [
+        None if k is None else [entries[i][1] for i in run][: _MOST_TIED + 1] for k, run in runs
+    ]
+    return _List(owner, set(story.ledger.partners(owner)), ties)
 
 
 def _cutting_planes(result: Result) -> lp.Solution:

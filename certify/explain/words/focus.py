@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -40,13 +41,18 @@ def everyone(ledger: Ledger, needed: Iterable[Pair]) -> Focus:
     return Focus(agents, tuple(ledger.pairs(np.arange(len(ledger)))), backbone, True)
 
 
-def excerpt(ledger: Ledger, new_pairs: Sequence[Pair], odd_set: Sequence[int]) -> Focus:
-    """A few agents of a large instance: where `new_pairs` beat M, or else where M is blocked."""
+def excerpt(
+    ledger: Ledger, new_pairs: Sequence[Pair], odd_set: Sequence[int], broken: Sequence[Pair]
+) -> Focus:
+    """A few agents of a large instance: where `new_pairs` beat M, or else where M is blocked.
+
+    With several seats, new pairs do not tell which pairs of M they replace. Those are `broken`.
+    """
     if not new_pairs:
         agents = _around_heaviest_edge(ledger)
         edges = _edges(ledger, agents, [], 2 * len(agents))
         return Focus(agents, edges, edges, False)
-    change = _best_change(ledger, new_pairs)
+    change = _best_change(ledger, new_pairs, broken)
     # The plain stretches of a path say nothing new, so keep its ends, forks and gaining edges.
     gaining = (e for e in sorted(change.edges) if ledger.edge(pair(*e)).weight > 0)
     landmarks = [*next(gaining, ()), *(v for v in change if change.degree(v) != 2)]
@@ -68,10 +74,7 @@ def _edges(
 ) -> tuple[Pair, ...]:
     """M and `needed`, then whole weight classes while they fit, and a few of those that gain."""
     inside = ledger.among(agents)
-    chosen = {
-        *needed,
-        *ledger.pairs(inside[ledger.mates[ledger.tails[inside]] == ledger.heads[inside]]),
-    }
+    chosen = {*needed, *ledger.pairs(inside[ledger.matched[inside]])}
     for weight in range(2, -3, -1):
         extra = [
             e for e in ledger.pairs(inside[ledger.weights[inside] == weight]) if e not in chosen
@@ -83,18 +86,22 @@ def _edges(
     return tuple(sorted(chosen))
 
 
-def _best_change(ledger: Ledger, new_pairs: Sequence[Pair]) -> nx.Graph[int]:
+def _best_change(
+    ledger: Ledger, new_pairs: Sequence[Pair], broken: Sequence[Pair]
+) -> nx.Graph[int]:
     """Of the connected pieces that `new_pairs` form with M, the one that gains most."""
-    graph: nx.Graph[int] = nx.Graph(new_pairs)
+    graph: nx.Graph[int] = nx.Graph([*new_pairs, *broken])
     matched = np.flatnonzero(ledger.mates != SINGLE)
     left = matched[np.isin(matched, list(graph))]
     graph.add_edges_from(zip(left.tolist(), ledger.mates[left].tolist(), strict=True))
-    weights = {ends[0]: ledger.edge(ends).weight for ends in new_pairs}
+    weights: Counter[int] = Counter()
+    for ends in new_pairs:
+        weights[ends[0]] += ledger.edge(ends).weight
     placed = set(chain.from_iterable(new_pairs))
 
     def gain(piece: set[int]) -> tuple[int, int]:
         alone = sum(int(ledger.loops[v]) for v in piece - placed)
-        return sum(weights.get(v, 0) for v in piece) + alone, -min(piece)
+        return sum(weights[v] for v in piece) + alone, -min(piece)
 
     best = max(nx.connected_components(graph), key=gain)
     return nx.Graph(sorted(graph.edges(best)))

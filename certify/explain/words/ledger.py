@@ -10,9 +10,8 @@ import numpy as np
 
 from certify.certificates.popularity import Dual
 from certify.checker.popularity.odd_sets import shared_y
-from certify.checker.popularity.votes import Votes
 from certify.model.arrays import Ints
-from certify.model.matching import Matching
+from certify.model.matching import SINGLE, Matching
 
 Pair = tuple[int, int]
 
@@ -25,7 +24,8 @@ def pair(u: int, v: int) -> Pair:
 class Edge:
     u: int
     v: int
-    # What u and v think of trading their places in M for this edge. An item always says 0.
+    # What u and v think of trading their places in M for this edge. An item always says 0,
+    # and an agent with several seats offers its worst one.
     votes: tuple[int, int]
     matched: bool
 
@@ -52,18 +52,28 @@ class Ledger:
     """Arrays with one entry per edge, in order of (tail, head), where tail < head."""
 
     def __init__(self, matching: Matching, dual: Dual | None) -> None:
-        instance, votes = matching.instance, Votes(matching)
-        self.agents, self.mates, self.dual = len(instance), matching.mates, dual
+        instance = matching.instance
+        self.agents, self.dual, self.loads = len(instance), dual, matching.loads
         owners = np.arange(self.agents).repeat(np.diff(instance.indptr))
         (arcs,) = (owners < instance.neighbours).nonzero()
         arcs = arcs[(owners[arcs] * self.agents + instance.neighbours[arcs]).argsort()]
         self.tails, self.heads = owners[arcs], instance.neighbours[arcs]
         self._keys = self.tails * self.agents + self.heads
-        self._tail_votes = np.sign(votes.held[self.tails] - instance.ranks[arcs])
-        self.weights: Ints = self._tail_votes.astype(np.int64)
+        self.matched = np.isin(arcs, matching.arcs, kind="table")
+        self._pairs = matching.index_pairs
+        holders, voting = owners[matching.arcs], np.arange(self.agents) < instance.voters
+        # The partner of each voter with one seat. Everyone else has SINGLE.
+        self.mates = np.full(self.agents, SINGLE)
+        self.mates[holders] = instance.neighbours[matching.arcs]
+        self.mates[instance.capacities > 1] = SINGLE
+        # The rank of each voter's worst seat. A free one is worse than any entry.
+        worst = np.where(self.loads < instance.capacities, self.agents, -1)
+        np.maximum.at(worst, holders, instance.ranks[matching.arcs])
+        self._tail_votes = np.sign(worst[self.tails] - instance.ranks[arcs]) * ~self.matched
+        self.weights: Ints = self._tail_votes.copy()
         if not instance.one_sided:
-            self.weights += np.sign(votes.held[self.heads] - instance.back_ranks[arcs])
-        self.loops = votes.loop_weights()
+            self.weights += np.sign(worst[self.heads] - instance.back_ranks[arcs]) * ~self.matched
+        self.loops = np.where(voting & (self.loads > 0), -1, 0)
 
     def __len__(self) -> int:
         return len(self.tails)
@@ -75,8 +85,10 @@ class Ledger:
     def edge(self, ends: Pair) -> Edge:
         index = self.index(ends)
         vote = int(self._tail_votes[index])
-        matched = bool(self.mates[ends[0]] == ends[1])
-        return Edge(*ends, (vote, int(self.weights[index]) - vote), matched)
+        return Edge(*ends, (vote, int(self.weights[index]) - vote), bool(self.matched[index]))
+
+    def partners(self, agent: int) -> list[int]:
+        return [u + v - agent for u, v in self._pairs[(self._pairs == agent).any(axis=1)].tolist()]
 
     def pairs(self, chosen: Ints | np.typing.NDArray[np.bool_]) -> list[Pair]:
         return list(zip(self.tails[chosen].tolist(), self.heads[chosen].tolist(), strict=True))

@@ -13,6 +13,7 @@ import networkx as nx
 import numpy as np
 
 import combinatorial
+from certify.checker.popularity.ballots import Exchange, exchanges
 from certify.checker.popularity.votes import Votes
 from certify.explain.words import focus
 from certify.explain.words.labels import Labels
@@ -47,10 +48,10 @@ class Story:
         self.result = result
         self.optimum = result if optimum is None else optimum
         self.instance, self.matching = result.instance, result.matching
-        self.mates = self.matching.mates
         self.strict = combinatorial_applies(self.instance)
         self.dual = self.optimum.certificate.dual
         self.ledger = Ledger(self.matching, self.dual)
+        self.mates = self.ledger.mates
         self.rival = self._rival_of(result)
         self.best = self._rival_of(self.optimum)
         self.focus = self._focus()
@@ -70,12 +71,30 @@ class Story:
 
     @cached_property
     def ballot(self) -> Ints:
-        """Each agent's vote on the rival."""
-        return Votes(self.matching).ballot(self.rival)
+        """Each agent's vote on the rival; with several seats, the sum of its votes."""
+        if not self.instance.has_several_seats:
+            return Votes(self.matching).ballot(self.rival)
+        ballot = np.zeros(len(self.instance), np.int64)
+        for voter, votes in self.exchanges.items():
+            ballot[voter] = sum(exchange.vote for exchange in votes)
+        return ballot
+
+    @cached_property
+    def exchanges(self) -> dict[int, list[Exchange]]:
+        """How each voter whom the rival moves compares those who come with those who leave."""
+        return exchanges(self.matching, self.rival)
+
+    @cached_property
+    def tally(self) -> tuple[int, int]:
+        """The votes for the rival, and those against it."""
+        votes = self.ballot
+        if self.instance.has_several_seats:
+            votes = np.array([e.vote for own in self.exchanges.values() for e in own])
+        return int((votes > 0).sum()), int((votes < 0).sum())
 
     @cached_property
     def new_pairs(self) -> list[Pair]:
-        return self._not_in_matching(self.rival)
+        return _only_in(self.rival, self.matching)
 
     @cached_property
     def shares(self) -> dict[Pair, Fraction]:
@@ -149,15 +168,12 @@ class Story:
             return self.matching
         return Matching.from_index_pairs(self.instance, result.certificate.rival)
 
-    def _not_in_matching(self, rival: Matching) -> list[Pair]:
-        pairs = rival.index_pairs
-        return [(u, v) for u, v in pairs[self.mates[pairs[:, 0]] != pairs[:, 1]].tolist()]
-
     def _focus(self) -> focus.Focus:
         proof = [*self.new_pairs, *self.shares]
         if len(self.instance) > focus.MOST_AGENTS:
-            return focus.excerpt(self.ledger, proof, self._set_holding(proof))
-        needed = [*proof, *self._not_in_matching(self.best)]
+            broken = _only_in(self.matching, self.rival) if self.instance.has_several_seats else []
+            return focus.excerpt(self.ledger, proof, self._set_holding(proof), broken)
+        needed = [*proof, *_only_in(self.best, self.matching)]
         if self.anatomy is not None:
             walked = chain(
                 (step.edge for step in self.anatomy.steps),
@@ -173,3 +189,9 @@ class Story:
         touched = np.flatnonzero(np.isin(self.dual.set_members, proof[-1]))
         sets = row_of(self.dual.set_starts, touched[:1]).tolist()
         return [int(v) for z in sets for v in self.dual.members(z)]
+
+
+def _only_in(matching: Matching, other: Matching) -> list[Pair]:
+    keys = [len(matching.instance), 1]
+    pairs = matching.index_pairs
+    return [(u, v) for u, v in pairs[~np.isin(pairs @ keys, other.index_pairs @ keys)].tolist()]

@@ -75,6 +75,54 @@ def at_random(seed, agents, degree=3, ties=0.0, one_sided=False):
     return matching_of(lists, pairs, one_sided=one_sided, capacities=capacities)
 
 
+def with_quotas(seed, agents, degree=3, ties=0.0, popular=False):
+    """Two sides with up to three seats each. Some agents have their load as a lower quota."""
+    rng = random.Random(seed)
+    cut = agents * 2 // 3
+    edges = [(u, v) for u in range(cut) for v in range(cut, agents)]
+    edges = rng.sample(edges, min(len(edges), degree * cut))
+    lists = {v: [] for v in range(agents)}
+    for owner, entry in rng.sample([*edges, *((v, u) for u, v in edges)], 2 * len(edges)):
+        if lists[owner] and rng.random() < ties:
+            lists[owner][-1].append(entry)
+        else:
+            lists[owner].append([entry])
+    seats = {v: rng.choice([1, 1, 1, 2] if v < cut else [0, 2, 2, 3]) for v in lists} | {cut: 2}
+    free, pairs = dict(seats), []
+    for u, v in edges:
+        if free[u] and free[v] and rng.random() < 0.8:
+            free[u], free[v] = free[u] - 1, free[v] - 1
+            pairs.append((u, v))
+    fewest = {v: seats[v] - free[v] for v in lists if rng.random() < 0.2}
+    matching = matching_of(lists, pairs, capacities=seats, lower_quotas=fewest)
+    for _ in range(50 * popular):
+        rival = certify.verify(matching.instance, matching).rival
+        matching = matching if rival is None else certify.Matching(matching.instance, rival)
+    return matching
+
+
+def hospitals(*pairs, names="rsgh", **options):
+    r, s, g, h = names
+    lists = {r: [g, h], s: [g, h], g: [r, s], h: [r, s]}
+    pairs = [(names["rsgh".index(u)], names["rsgh".index(v)]) for u, v in pairs]
+    return matching_of(lists, pairs, capacities={h: 2}, **options)
+
+
+# Their pages have labels or cases in place of the linear programs.
+QUOTA_CASES = {
+    "hospitals": lambda: hospitals("rh", "sg"),
+    "hospital-names": lambda: hospitals("rh", "sg", names=AWKWARD_NAMES[2:6]),
+    "hospitals-unpopular": lambda: hospitals("sh", lower_quotas={"h": 1}),
+    "many-to-many": lambda: with_quotas(1, 12, ties=0.2),
+    "quotas-200": lambda: with_quotas(2, 200),
+    "items-with-quotas": lambda: matching_of(
+        {"a": ["x", "y"], "b": ["x", "y"]},
+        [("a", "x"), ("b", "y")],
+        one_sided=True,
+        capacities={"x": 2},
+        lower_quotas={"y": 1},
+    ),
+}
 CASES = {
     "figure1": lambda: example("figure1"),
     "figure2": lambda: example("figure2"),
@@ -103,7 +151,7 @@ CASES = {
 
 @cache
 def case(name):
-    return CASES[name]()
+    return (CASES | QUOTA_CASES)[name]()
 
 
 @cache

@@ -5,7 +5,7 @@ import pytest
 
 from certify.export import export
 from certify.export.kinds import FIGURES
-from tests.certify.explain.cases import CASES
+from tests.certify.explain.cases import CASES, QUOTA_CASES
 from tests.certify.export.tools import exported, run
 
 MARKS = [string.punctuation[start : start + 6] for start in range(0, 32, 6)]
@@ -14,7 +14,7 @@ ODD_LISTS = {name: [] for name in ODD_NAMES}
 
 
 def drawings(kind):
-    yield from (exported(name, kind) for name in CASES)
+    yield from (exported(name, kind) for name in CASES | QUOTA_CASES)
     yield from (exported("figure3", kind, figure=figure) for figure in FIGURES)
     yield exported("names", kind, figure="gm-star")
     yield export(ODD_LISTS, [], kind)

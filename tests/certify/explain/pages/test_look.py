@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import certify
-from tests.certify.explain.cases import AWKWARD_NAMES, CASES, case, page_of
+from tests.certify.explain.cases import AWKWARD_NAMES, CASES, QUOTA_CASES, case, page_of
 
 FAULTS = (Path(__file__).parent / "faults.js").read_text("utf-8")
 
@@ -18,7 +18,7 @@ def texts(tab, selector):
     return tab.locator(selector).all_text_contents()
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", CASES | QUOTA_CASES)
 def test_no_label_overlaps_another_or_is_cut_off(visit, name):
     tab = visit(name)
     tab.evaluate(
@@ -63,7 +63,7 @@ def test_a_name_that_looks_like_markup_stays_text(visit):
 
 def test_the_stepper_walks_through_the_search_by_keyboard(visit):
     tab = visit("figure3")
-    assert texts(tab, "#search .node.out") == ["ba", "bc"]
+    assert texts(tab, "#search .node.out") == ["qa", "qc"]
     assert not keys(tab, "#search .canvas .marked")
     tab.focus("[data-move=next]")
     tab.keyboard.press("Enter")
@@ -124,11 +124,11 @@ def test_the_lesson_can_be_read_without_scripts(browser):
 
 
 def test_results_share_a_notebook_without_clashing(visit):
-    names = ["figure1", "names-popular", "one-sided", "unpopular-1000"]
+    names = ["figure1", "names-popular", "one-sided", "unpopular-1000", "hospitals"]
     cards = [certify.verify(case(name).instance, case(name))._repr_html_() for name in names]
     tab = visit(html=f"<meta charset=utf-8><p class='node off line'>cell</p>{''.join(cards)}")
     assert tab.locator("[id], script, b").count() == 0
     assert tab.locator("p.node").is_visible()
     verdicts = [text.split(":")[0] for text in texts(tab, ".certify-card strong")]
-    assert verdicts == ["Not popular", "Popular", "Not popular", "Not popular"]
+    assert verdicts == ["Not popular", "Popular", "Not popular", "Not popular", "Popular"]
     assert tab.evaluate(FAULTS) == []

@@ -12,7 +12,7 @@ from certify.explain import page
 from certify.explain.pages import rendering as pages
 from certify.generate import generate
 from tests import command
-from tests.certify.explain.cases import CASES, ROOT, case, matching_of, page_of
+from tests.certify.explain.cases import CASES, QUOTA_CASES, ROOT, case, matching_of, page_of
 
 LP_HALF = ["programs", "duality", "odd-sets"]
 
@@ -39,6 +39,8 @@ def says(name, section):
         ("one-sided", ["votes", "rival", *LP_HALF, "prover"]),
         ("dense-30", ["summary", "votes", "graphs", "search", "rival", *LP_HALF, "prover"]),
         ("popular-1000", ["summary", "votes", "witness", *LP_HALF]),
+        ("hospitals", ["votes", "labels"]),
+        ("quotas-200", ["summary", "votes", "rival", "cases"]),
     ],
 )
 def test_each_kind_of_instance_gets_its_sections(name, expected):
@@ -53,7 +55,7 @@ def test_each_kind_of_instance_gets_its_sections(name, expected):
         ("figure1", "rival", "path between two blocking edges: e – d – c – a."),
         ("figure1", "rival", "wins by 4 votes to 2"),
         ("figure1", "duality", "the margin is 3"),
-        ("figure2", "search", "X a, b, c, d, bc, bS"),
+        ("figure2", "search", "X a, b, c, d, qc, qS"),
         ("figure2", "programs", "tightxab + xac + xbc ≤ 1 yZ1 = 2"),
         ("figure2", "programs", "xac = 0 tightαa + αc + yZ1 = −1 + 1 + 2 ≥ 2"),
         ("figure2", "programs", "xcc = 0 slack 2αc = 1 ≥ −1"),
@@ -63,7 +65,13 @@ def test_each_kind_of_instance_gets_its_sections(name, expected):
         ("figure3", "engines", "Without odd sets it is 1."),
         ("margin-needs-a-set", "odd-sets", "would reach 3, so the proof that the margin is only 2"),
         ("one-sided-popular", "programs", "xyy = 4 tightαy = 0 ≥ 0"),
-        ("one-sided", "engines", "does not apply"),
+        ("one-sided", "engines", "a search on the weights not popular"),
+        ("hospitals", "votes", "h r s 1 free seat"),
+        ("hospitals", "labels", "r–h (−1, h) (−1, h) (2, r)"),
+        ("hospitals", "labels", "h compares s with r: −1 (1, h) + (−2) = (−1, h) ≤ (−1, h)"),
+        ("hospitals", "labels", "h compares s with a free seat: +1 (1, h) + 0 = (1, h) ≤ (1, h)"),
+        ("hospitals-unpopular", "cases", "So the margin is 4."),
+        ("items-with-quotas", "labels", "b–y waived"),
         ("unpopular-1000", "rival", "500 votes to 499"),
     ],
 )
@@ -82,7 +90,7 @@ def test_the_written_sum_comes_to_the_objective(name):
     assert margin <= Fraction(total) < margin + 1
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", CASES | QUOTA_CASES)
 def test_sentences_keep_their_spaces(name):
     paragraphs = map(text_of, re.findall(r"<p[ >].*?</p>", page_of(name), re.DOTALL))
     assert [text for text in paragraphs if re.search(r"[a-z0-9][.:][A-Z][a-z ]", text)] == []
@@ -129,6 +137,32 @@ def test_the_command_never_writes_over_an_input(tmp_path):
         outcome = command.certify(*arguments, lists, pairs, "-o", pairs)
         assert (outcome.code, pairs.read_text()) == (2, "a b\n")
         assert "is an input" in outcome.err
+
+
+def test_a_hospital_compares_those_who_come_with_those_who_leave():
+    lists = {"r": ["h"], "s": ["g", "h"], "g": ["s"], "h": ["r", "s"]}
+    html = page(certify.Instance(lists, capacities={"h": 3}), [("s", "h")])
+    assert "h s r +1 for" in text_of(sections(html)["rival"])
+    assert "wins by 4 votes to 0" in text_of(sections(html)["rival"])
+
+
+@pytest.mark.parametrize("voters", [2, 60])
+def test_every_shortened_name_of_a_one_sided_market_is_given_in_full(voters):
+    items = [f"Project {number} on a subject with a long title" for number in range(20)]
+    lists = {f"Student with the number {v}": items[v % 7 :][:12] for v in range(voters)}
+    html = sections(page(certify.Instance(lists, one_sided=True), []))["votes"]
+    short = set(re.findall(r'class="name">([^<]*…[^<]*)<', html))
+    in_full = set(re.findall(r'"name">([^<]*)</bdi>(?:</th><td><bdi>|<bdi class="full">)', html))
+    assert short == in_full != set()
+    assert items[11] in html
+
+
+def test_added_nodes_never_have_the_name_of_an_agent():
+    lists = {"b": ["q", "u"], "q": ["b"], "u": ["b"]}
+    html = sections(page(lists, [("b", "u")]))["graphs"]
+    assert set(re.findall(r'class="node added.*?<text[^>]*>(\w)', html)) == {"t", "z"}
+    assert "neighbour t " in text_of(html)
+    assert "merge into z." in text_of(html)
 
 
 def test_the_title_stays_text():
