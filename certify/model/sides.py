@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from certify.model.arrays import Ints
+from combinatorial.hints import prefetch, unsigned
 from combinatorial.kernel import runner, worth_compiling
 
 _UNSEEN = -1
+_LOOK_AHEAD = 8
 
 
 def two_colouring(indptr: Ints, neighbours: Ints) -> tuple[Ints, list[int]]:
@@ -41,12 +43,17 @@ def _colour_sides(
         while done < queued:
             agent = queue[done]
             done += 1
+            if done + 2 * _LOOK_AHEAD < queued:
+                prefetch(indptr, queue[done + 2 * _LOOK_AHEAD])
+                soon = indptr[queue[done + _LOOK_AHEAD]]
+                prefetch(neighbours, soon)
+                prefetch(neighbours, soon + 16)
             side = sides[agent]
-            for arc in range(indptr[agent], indptr[agent + 1]):
+            for arc in range(unsigned(indptr[agent]), unsigned(indptr[agent + 1])):
                 other = neighbours[arc]
-                if sides[other] == side:
-                    return agent, other
-                if sides[other] == _UNSEEN:
+                if sides[unsigned(other)] != 1 - side:
+                    if sides[other] == side:
+                        return agent, other
                     sides[other], parents[other], queue[queued] = 1 - side, agent, other
                     queued += 1
     return 0, 0

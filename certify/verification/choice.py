@@ -58,7 +58,8 @@ def _ask_searches(matching: Matching, margin: bool) -> Answer:
     instance = matching.instance
     if combinatorial_applies(instance):
         verdict = ask_combinatorial(matching)
-    elif instance.sides is None:
+    elif not (instance.has_quotas or instance.one_sided):
+        # This starts by raising labels, and goes on to the margin only if that fails.
         return _ask_margin(matching)
     else:
         from certify.verification.two_sided import ask_labels

@@ -40,6 +40,7 @@ def weighted_market(matching: Matching) -> weighted.Market:
         instance.back_ranks,
         matching.mates,
         instance.capacities if instance.one_sided else None,
+        None if instance.one_sided else instance.sides,
     )
 
 

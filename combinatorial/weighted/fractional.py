@@ -5,6 +5,8 @@ right copy of the other. A matching of this double cover, halved, is a half-inte
 The given pairs are optimal there exactly when each can split its gain between its left and its
 right copy so that every edge is covered. The left copies start with nothing and are raised as
 edges demand. A copy that needs more than its pair has, ends a chain of raises that gains weight.
+
+A graph with two sides needs no copies. There this is the label search for one seat each.
 """
 
 from __future__ import annotations
@@ -32,21 +34,32 @@ class HalfIntegral:
 
 def cover_or_beat(graph: Graph, mates: Ints, compiled: bool) -> Cover | HalfIntegral:
     """A cover without odd sets that weighs as much as `mates`, or else a heavier matching."""
-    count = len(graph)
-    held = graph.gains_of(mates, compiled)
-    right, causes = held.copy(), nodes(count, NONE)
-    queue, queued = np.arange(1 << count.bit_length(), dtype=np.int32), np.ones(count, np.bool_)
-    left = np.zeros_like(held)
-    arcs = graph.starts, graph.heads, graph.gains
-    stuck = runner(_raise_left_copies, compiled)(
-        *arcs, mates, held, left, right, causes, queue, queued
-    )
+    stuck, causes, y_2x = _split_gains(graph, mates, compiled)
     if stuck == NONE:
-        return Cover(left.astype(np.int64) + right)
+        return Cover(y_2x)
     # Per left copy, the right copy that it is matched with.
     doubled = mates.copy()
-    runner(_switch_chain, compiled)(stuck, mates, causes, np.zeros(count, np.bool_), doubled)
+    runner(_switch_chain, compiled)(stuck, mates, causes, np.zeros(len(graph), np.bool_), doubled)
     return _halved(mates, doubled)
+
+
+def cover_two_sides(graph: Graph, mates: Ints, compiled: bool) -> Cover | None:
+    """A whole cover that weighs as much as `mates`, if there is one. Only one side has rows."""
+    stuck, _, y = _split_gains(graph, mates, compiled)
+    return Cover(2 * y) if stuck == NONE else None
+
+
+def _split_gains(graph: Graph, mates: Ints, compiled: bool) -> tuple[int, Ints, Ints]:
+    """The left copy that got stuck or NONE, the causes, and the sum of each node's two copies."""
+    count, right = len(graph), graph.gains_of(mates, compiled)
+    left, causes = np.zeros_like(right), nodes(count, NONE)
+    queue, queued = np.arange(1 << count.bit_length(), dtype=np.int32), np.ones(count, np.bool_)
+    # What the right copy of its mate has at the start is all that a left copy can get.
+    held = np.append(right, right.dtype.type(0)).take(mates)
+    stuck = runner(_raise_left_copies, compiled)(
+        graph.starts, graph.heads, graph.gains, mates, held, left, right, causes, queue, queued
+    )
+    return stuck, causes, left.astype(np.int64) + right
 
 
 def _halved(mates: Ints, doubled: Ints) -> HalfIntegral:

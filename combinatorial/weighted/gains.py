@@ -38,12 +38,15 @@ class Market:
     mates: Ints
     # The seats of each agent in a one-sided market, whose items have no lists; otherwise None.
     capacities: Ints | None = None
+    # The side of each agent, 0 or 1, where everyone votes and there are two sides; otherwise None.
+    sides: Ints | None = None
 
 
 def graph_of(market: Market, compiled: bool) -> tuple[Graph, int]:
     """The edges of positive gain, and the largest weight w(uv), or 0 if none is positive.
 
     A voter's partner comes first in its row, so that the searches tend to keep the given pairs.
+    With two sides, only side 0 has rows.
     """
     agents, entries = len(market.mates), len(market.neighbours)
     ranks = market.back_ranks[:0] if market.tie_ranks is None else market.tie_ranks
@@ -55,8 +58,9 @@ def graph_of(market: Market, compiled: bool) -> tuple[Graph, int]:
     # The kernel writes one arc ahead.
     starts, heads = np.zeros(agents + 1, np.int64), np.empty(entries + 1, np.int32)
     gains = np.empty(entries + 1, np.int8)
+    sides = np.zeros(agents, np.int8) if market.sides is None else market.sides
     heaviest = runner(_keep_gainful_edges, compiled)(
-        *lists, market.back_ranks, market.mates, held, starts, heads, gains
+        *lists, market.back_ranks, market.mates, sides, held, starts, heads, gains
     )
     return Graph(starts, heads[: starts[-1]], gains[: starts[-1]]), heaviest
 
@@ -76,6 +80,7 @@ def _keep_gainful_edges(
     ranks: Ints,
     back_ranks: Ints,
     mates: Ints,
+    sides: Ints,
     held: Ints,
     starts: Ints,
     heads: Ints,
@@ -84,6 +89,9 @@ def _keep_gainful_edges(
     tied, mutual = len(ranks) > 0, len(back_ranks) > 0
     size = heaviest = 0
     for agent in range(len(mates)):
+        if sides[agent]:
+            starts[agent + 1] = size
+            continue
         first, mate, own = indptr[agent], mates[agent], held[agent]
         heads[size], gains[size] = mate, 1 + mutual
         size += mate != SINGLE

@@ -10,7 +10,7 @@ from combinatorial.kernel import Ints, worth_compiling
 from combinatorial.profile import SINGLE
 from combinatorial.weighted.assignment import heaviest_assignment
 from combinatorial.weighted.changes import without_idle_changes
-from combinatorial.weighted.fractional import HalfIntegral, cover_or_beat
+from combinatorial.weighted.fractional import HalfIntegral, cover_or_beat, cover_two_sides
 from combinatorial.weighted.gains import Market, graph_of
 from combinatorial.weighted.graph import Cover, Graph, OddSets
 from combinatorial.weighted.matching import heaviest_matching
@@ -46,12 +46,15 @@ def find_margin(market: Market, compiled: bool | None = None) -> Margin:
     stable = heaviest < 2 if mutual else None
     if heaviest == 0:
         return Margin(0, given, np.zeros(len(given), np.int64), OddSets(), None, stable)
-    best, cover, fractional = _solve(graph, given, market.capacities, compiled)
-    profits = graph.gains_of(best, compiled) - graph.gains_of(given, compiled)
-    margin = int(profits.sum()) // (2 if mutual else 1)
+    best, cover, fractional = _solve(graph, given, market, compiled)
+    rival, margin = given, 0
+    if best is not given:
+        profits = graph.gains_of(best, compiled) - graph.gains_of(given, compiled)
+        margin = int(profits.sum()) // (2 if mutual and market.sides is None else 1)
+        rival = without_idle_changes(given, best, profits, mutual, compiled)
     return Margin(
         margin=margin,
-        rival=without_idle_changes(given, best, profits, mutual, compiled) if margin else given,
+        rival=rival,
         alpha_2x=cover.y_2x - 2 * (given != SINGLE),
         odd_sets=cover.odd_sets,
         fractional_rival=None if margin else fractional,
@@ -60,10 +63,17 @@ def find_margin(market: Market, compiled: bool | None = None) -> Margin:
 
 
 def _solve(
-    graph: Graph, given: Ints, capacities: Ints | None, compiled: bool
+    graph: Graph, given: Ints, market: Market, compiled: bool
 ) -> tuple[Ints, Cover, HalfIntegral | None]:
-    if capacities is not None:
-        return *heaviest_assignment(graph, capacities, compiled), None
+    if market.capacities is not None:
+        return *heaviest_assignment(graph, market.capacities, compiled), None
+    if market.sides is not None:
+        if (cover := cover_two_sides(graph, given, compiled)) is not None:
+            return given, cover, None
+        best, cover = heaviest_assignment(graph, np.ones(len(given), np.int64), compiled)
+        (takers,) = (best != SINGLE).nonzero()
+        best[best[takers]] = takers
+        return best, cover, None
     outcome = cover_or_beat(graph, given, compiled)
     if isinstance(outcome, Cover):
         return given, outcome, None

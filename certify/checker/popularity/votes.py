@@ -28,7 +28,7 @@ class Votes:
 
     def __init__(self, matching: Matching, scoring: Scoring = _PLAIN) -> None:
         self.scoring = scoring
-        self.instance, self.mates = matching.instance, matching.mates
+        self.instance, self.mates, self._arcs = matching.instance, matching.mates, matching.arcs
         self.held = ranks_of_partners(matching)
         self._lengths = np.diff(self.instance.indptr).astype(self.held.dtype)
 
@@ -43,16 +43,21 @@ class Votes:
     def reach(self, bounds: Ints) -> Ints:
         """Per agent, how far down its list a vote may be above its bound, a whole number.
 
-        Along a strict list the votes are +1, then 0 at the partner, then -1. With ties, with
-        other weights, and where items have no lists to reach an edge from, it is the whole list.
+        Along a list the votes are +1, then 0 at the partner and its ties, then -1. With ties the
+        answer can be a little too far. With other weights, and where items have no lists to reach
+        an edge from, it is the whole list.
         """
-        if self.instance.has_ties or self.instance.one_sided or self.scoring != _PLAIN:
-            return self._lengths
-        better = np.minimum(self.held, self._lengths)
-        partner = self.mates != SINGLE
-        worse = self._lengths - better - partner
-        reach: Ints = better * (bounds < 1) + partner * (bounds < 0) + worse * (bounds < -1)
-        return reach
+        instance, lengths = self.instance, self._lengths
+        if instance.one_sided or self.scoring != _PLAIN:
+            return lengths
+        (matched,) = (self.mates != SINGLE).nonzero()
+        ends = instance.indptr[1:].copy()
+        ends[matched] = self._arcs + (bounds < 0).take(matched)
+        if instance.tie_ranks is not None:
+            drawing = matched[(bounds < 0).take(matched)]
+            _pass_ties(ends, drawing, instance.indptr[1:], instance.tie_ranks, self.held)
+        reach = (ends - instance.indptr[:-1]).astype(lengths.dtype) * (bounds < 1)
+        return np.where(bounds < -1, lengths, reach)
 
     def edges(self, reach: Ints | None = None) -> Iterator[tuple[Ints, Ints, Ints]]:
         """In blocks, the two ends and the weight of each edge, or each in the `reach` of an end.
@@ -67,7 +72,8 @@ class Votes:
         for tails, arcs in run_blocks(instance.indptr, reach):
             heads = instance.neighbours.take(arcs)
             back = confirmed_back_ranks(instance, tails, heads, arcs)
-            (once,) = ((back >= reach.take(heads)) | (tails < heads)).nonzero()
+            places = instance.back_places.take(arcs) if instance.has_ties else back
+            (once,) = ((places >= reach.take(heads)) | (tails < heads)).nonzero()
             tails, heads = tails.take(once), heads.take(once)
             yield tails, heads, self._weights(tails, heads, arcs.take(once), back.take(once))
 
@@ -119,6 +125,16 @@ def ranks_of_partners(matching: Matching) -> Ints:
     matched = confirmed_owners(matching)
     held[matched] = ranks_at(instance, matched, matching.arcs)
     return held
+
+
+def _pass_ties(ends: Ints, agents: Ints, stops: Ints, ranks: Ints, held: Ints) -> None:
+    """Move the ends of these agents past all entries of the rank they hold, in doubling steps."""
+    step = 1
+    while len(agents):
+        at = ends.take(agents)
+        agents = agents[(at < stops.take(agents)) & (ranks.take(at, mode="clip") == held[agents])]
+        ends[agents] = np.minimum(ends.take(agents) + step, stops.take(agents))
+        step *= 2
 
 
 def _vote(held: Ints, offered: Ints) -> Ints:

@@ -47,23 +47,28 @@ def dice(request, monkeypatch):
     return random.Random(0)
 
 
-def test_reach_is_exactly_the_votes_above_the_bound(dice):
-    for _ in range(50):
-        lists, pairs = random_case(dice, ties=False)
+def test_reach_holds_the_votes_above_the_bound(dice):
+    for ties in (False, True) * 40:
+        lists, pairs = random_case(dice, ties=ties)
         votes = votes_by_definition(lists, pairs)
         bounds = [dice.randint(-3, 2) for _ in lists]
         reach = Votes(Matching(Instance(lists), pairs)).reach(np.array(bounds))
-        assert reach.tolist() == [sum(x > bounds[v] for x in votes[v].values()) for v in lists]
+        for v in lists:
+            above, tied = (
+                sum(x > bounds[v] for x in votes[v].values()),
+                [*votes[v].values()].count(0),
+            )
+            assert above <= reach[v] <= min(above + max(tied - 1, 0), len(votes[v]))
 
 
 def test_each_edge_in_reach_of_an_end_comes_once_with_its_weight(dice):
-    for _ in range(50):
-        lists, pairs = random_case(dice, ties=False)
+    for ties in (False, True) * 40:
+        lists, pairs = random_case(dice, ties=ties)
         votes = votes_by_definition(lists, pairs)
-        reach = [dice.randint(0, len(choices)) for choices in lists.values()]
+        reach = [dice.randint(0, len(votes[v])) for v in lists]
         blocks = Votes(Matching(Instance(lists), pairs)).edges(np.array(reach))
         found = [(*sorted(row[:2]), row[2]) for block in blocks for row in zip(*block, strict=True)]
-        edges = {tuple(sorted((v, w))) for v in lists for w in lists[v][: reach[v]]}
+        edges = {tuple(sorted((v, w))) for v in lists for w in list(votes[v])[: reach[v]]}
         assert sorted(found) == sorted((v, w, votes[v][w] + votes[w][v]) for v, w in edges)
 
 
