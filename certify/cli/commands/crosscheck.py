@@ -29,6 +29,15 @@ def crosscheck(
         bool,
         typer.Option("--ties", help="With --exhaustive: allow ties.", rich_help_panel=_CASES),
     ] = False,
+    sample: Annotated[
+        int | None,
+        _option(
+            _CASES,
+            "K",
+            "With --exhaustive: compare engine 1 with brute force in bulk, and all else on "
+            "1 pattern in K. By default 10,000 on 7 agents, and otherwise 1.",
+        ),
+    ] = None,
     cases: Annotated[int | None, _option(_CASES, "N", "Seeded cases; by default 500.")] = None,
     families: Annotated[
         str | None,
@@ -86,13 +95,14 @@ def crosscheck(
     seeded = {"cases": cases, "families": families}
     seeded |= {"min_agents": min_agents, "max_agents": max_agents}
     if report:
-        given = (exhaustive, against, finder, state, *seeded.values())
+        given = (exhaustive, sample, against, finder, state, *seeded.values())
         if as_json or ties or goal != "any" or any(value is not None for value in given):
             raise InputError("--report runs no campaign, and takes no other flag than -o")
         _write_report(report, output)
         return
     if output is not None:
         raise InputError("-o goes with --report; --state keeps the totals of a campaign")
+    _require_places(state, save)
     settings = settings_from_flags(
         seeded,
         exhaustive=exhaustive,
@@ -103,8 +113,8 @@ def crosscheck(
         ties=ties,
         finder=finder,
         goal=goal,
+        sample=1 if sample is None and _began_without_sample(state) else sample,
     )
-    _require_places(state, save)
     finished = run_campaign(settings, Workers(workers, scheduler), state, revision)
     _announce(finished, save, as_json)
     raise typer.Exit(1 if finished.examples else 0)
@@ -117,6 +127,13 @@ def _require_places(state: Path | None, save: Path) -> None:
         require_writable(state)
     if save.exists() and not save.is_dir():
         raise InputError("--save needs a folder, and this is a file", str(save))
+
+
+def _began_without_sample(state: Path | None) -> bool:
+    """Such a campaign goes on as it began, although the default for its size may differ."""
+    from certify.crosscheck.campaigns.state import read_state
+
+    return state is not None and state.exists() and not read_state(state).settings.in_bulk
 
 
 def _announce(state: "State", save_in: Path, as_json: bool) -> None:

@@ -13,6 +13,7 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
+from certify.crosscheck.bulk.examination import examine_slice
 from certify.crosscheck.campaigns.settings import EDITION, Drawn, Settings
 from certify.crosscheck.campaigns.state import Example, Outcome, Run, State, read_state, write_state
 from certify.crosscheck.comparing.examination import Examined, examine_all
@@ -24,7 +25,7 @@ from certify.errors import InputError, NoAnswerError
 from certify.workers import Workers
 
 _SECONDS_BETWEEN_SAVES = 1.0
-_SOFTWARE = ("popular-certify", "numpy", "networkx", "rustworkx", "highspy", "pulp")
+_SOFTWARE = ("popular-certify", "numpy", "numba", "networkx", "rustworkx", "highspy", "pulp")
 
 _log = logging.getLogger("certify")
 
@@ -49,6 +50,8 @@ def run_chunk(settings: Settings, folder: Path, chunk: int) -> Outcome:
     """A user's engine starts afresh, so that what it remembers cannot depend on the worker."""
     if settings.edition != EDITION:
         raise NoAnswerError("a worker has another release of certify, which draws other cases")
+    if settings.in_bulk:
+        return _run_in_bulk(settings, chunk)
     start = time.thread_time()
     totals, examples = defaultdict[str, Counter[str]](Counter), dict[str, Example]()
     cases = list(settings.chunk(chunk))
@@ -68,6 +71,15 @@ def user_engine_of(settings: Settings, folder: Path) -> AbstractContextManager[U
     if (target := settings.finder if finds else settings.against) is None:
         return nullcontext()
     return UserEngine(target, settings.time_limit, folder, finds)
+
+
+def _run_in_bulk(settings: Settings, chunk: int) -> Outcome:
+    start = time.thread_time()
+    patterns = settings.slice(chunk)
+    agents, tally = patterns.shape.agents, examine_slice(patterns, settings.sample, settings.thin)
+    examples = {kind: Example(agents, chunk, *found) for kind, found in tally.examples.items()}
+    totals = {f"patterns-{agents}": +tally.counts}
+    return Outcome(chunk, totals, examples, time.thread_time() - start)
 
 
 def _examined(cases: list[Drawn], settings: Settings, folder: Path) -> Iterator[Examined]:

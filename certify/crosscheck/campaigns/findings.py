@@ -6,16 +6,16 @@ import json
 import logging
 import shlex
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from hashlib import sha256
-from itertools import islice
 from pathlib import Path
 
+from certify.crosscheck.bulk.examination import BULK_COMPARISONS
 from certify.crosscheck.campaigns.campaign import user_engine_of
 from certify.crosscheck.campaigns.state import State
 from certify.crosscheck.cases.case import Case, Pair, documents
-from certify.crosscheck.comparing.examination import Fault, compare
+from certify.crosscheck.comparing.examination import Fault, compare, examine_all
 from certify.crosscheck.comparing.shrinking import shrink
 from certify.crosscheck.comparing.trial import Trial
 from certify.crosscheck.external.against import AGAINST_FAULTS, judge
@@ -52,7 +52,7 @@ def findings_of(state: State) -> Iterator[Finding]:
     with user_engine_of(state.settings, Path.cwd()) as user_engine:
         for kind, example in sorted(state.examples.items()):
             _log.info(f"shrinking a case of {kind}")
-            case = next(islice(state.settings.chunk(example.chunk), example.position, None)).case
+            case = state.settings.case(example.chunk, example.position)
             fault_of = partial(_fault_of, kind, user_engine, state.settings.goal)
             yield _shrunk(case, Fault(kind, example.message), fault_of)
 
@@ -112,6 +112,10 @@ def _fault_of(kind: str, user_engine: UserEngine | None, goal: str, case: Case) 
     if user_engine is not None and user_engine.finds:
         return judge_finder(user_engine, Question(case, goal))
     trial = Trial(case)
+    if kind in BULK_COMPARISONS:
+        # These take patterns, not cases. But a fault of engine 1 shows in the others as well.
+        ((_, fault),) = examine_all([trial], [False])
+        return fault and replace(fault, kind=kind)
     if user_engine is not None and kind in AGAINST_FAULTS:
         # A user's engine is judged only where our own engines agree.
         return compare("verdicts", trial) or judge(user_engine, trial)

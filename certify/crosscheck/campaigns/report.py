@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from certify.crosscheck.bulk.examination import BULK_COMPARISONS
 from certify.crosscheck.campaigns.state import Run, State
 from certify.crosscheck.campaigns.summary import against_record, finder_record
 from certify.crosscheck.cases.patterns import pattern_count
@@ -46,8 +47,9 @@ def render(states: Sequence[State], command: str) -> str:
         ),
         "## Comparisons",
         "Each ran on every case to which it applies, except that with `--thin K` those marked * "
-        "ran on one such case in K, chosen by the seed.",
-        _counts("Comparison", columns, "compared", _comparison_labels()),
+        "ran on one such case in K, chosen by the seed. With `--sample`, only those in bulk go "
+        "beyond the sample.",
+        _counts("Comparison", columns, "compared", _comparison_labels(states)),
         "## Structures reached",
         _counts("Structure", columns, "reached", structures),
         "## Ways of lifting a path",
@@ -72,6 +74,14 @@ def _campaign(number: int, state: State) -> Iterator[str]:
             for n in range(1, settings.exhaustive + 1)
         ]
         yield _table(("Agents", "Patterns covered", "By Burnside's lemma", "Popular"), rows)
+    if settings.in_bulk:
+        yield (
+            "Engine 1's compiled search and brute force ran on every pattern, and the checker on "
+            "every popular one. All else, engines 2 and 3 included, ran on a sample of "
+            f"{counted(state.total('sampled'), 'pattern')}: one in {settings.sample:,}, and at "
+            "least one for each margin in each chunk. The structures and the ways of lifting "
+            "count that sample."
+        )
     if settings.against is not None:
         yield against_record(state)
     if settings.finder is not None:
@@ -125,8 +135,9 @@ def _families(states: Sequence[State]) -> str:
     return _table(("Family", *keys), rows)
 
 
-def _comparison_labels() -> dict[str, str]:
-    return {
+def _comparison_labels(states: Sequence[State]) -> dict[str, str]:
+    in_bulk = BULK_COMPARISONS if any(state.settings.in_bulk for state in states) else {}
+    return {name: f"`{name}`: {summary}" for name, summary in in_bulk.items()} | {
         name: f"`{name}`{' *' * comparison.costly}: {comparison.summary}"
         for name, comparison in COMPARISONS.items()
     }

@@ -5,9 +5,12 @@ from __future__ import annotations
 import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, fields
+from itertools import islice
 from math import inf
 from typing import Any
 
+from certify.crosscheck.bulk.examination import Slice
+from certify.crosscheck.bulk.unions import case_of
 from certify.crosscheck.cases.case import Case
 from certify.crosscheck.cases.families import (
     DEFAULT_FAMILIES,
@@ -30,12 +33,15 @@ from certify.errors import InputError, did_you_mean, quote
 EDITION = 1
 MOST_SEEDED_AGENTS = 10_000
 _CASES_PER_CHUNK = 25
+_PATTERNS_PER_CHUNK, _PATTERNS_PER_CHUNK_IN_BULK = 250, 500_000
+# With every engine on every pattern, seven agents would take weeks.
+_SAMPLE_OF_SEVEN = 10_000
 _SEEDED_ONLY = ("cases", "families", "min_agents", "max_agents")
 # Finding is NP-hard for roommates, so the finders under test are mostly slow.
 _AGENTS_FOR_A_FINDER = 12
 # Edition 1 had neither these settings nor these counts. A campaign that it could have begun goes
 # without both, so that its state resumes with every total covering every case.
-_LATER_SETTINGS = ("ties", "finder", "goal")
+_LATER_SETTINGS = ("ties", "finder", "goal", "sample")
 _LATER_COUNTS = frozenset(
     {"engine/labels", "engine/weighted"}
     | {"reached/weight-plus-1", "reached/weight-minus-1", "reached/nested-odd-sets"}
@@ -68,6 +74,7 @@ class Settings:
     ties: bool = False
     finder: str | None = None
     goal: str = "any"
+    sample: int = 1
 
     def __post_init__(self) -> None:
         most = MOST_AGENTS_WITH_TIES if self.ties else MOST_AGENTS
@@ -77,6 +84,12 @@ class Settings:
             raise InputError("--ties goes with --exhaustive; otherwise choose --families with ties")
         if self.cases < 1 or self.thin < 1:
             raise InputError("--cases and --thin must be 1 or more")
+        if self.sample < 1:
+            raise InputError("--sample must be 1 or more")
+        if self.in_bulk and (self.exhaustive is None or self.ties or self.against is not None):
+            raise InputError(
+                "--sample goes with --exhaustive, and with neither --ties nor --against"
+            )
         if not 2 <= self.min_agents <= self.max_agents <= MOST_SEEDED_AGENTS:
             raise InputError(
                 f"--min-agents and --max-agents must be from 2 to {MOST_SEEDED_AGENTS:,}, "
@@ -105,9 +118,13 @@ class Settings:
             )
 
     @property
+    def in_bulk(self) -> bool:
+        return self.sample > 1
+
+    @property
     def uncounted(self) -> frozenset[str]:
         """The keys that this campaign leaves out of its totals."""
-        later = self.ties or not set(self.families) <= set(DEFAULT_FAMILIES)
+        later = self.ties or self.in_bulk or not set(self.families) <= set(DEFAULT_FAMILIES)
         return frozenset() if later else _LATER_COUNTS
 
     def to_dict(self) -> dict[str, Any]:
@@ -118,7 +135,7 @@ class Settings:
     def chunk_count(self) -> int:
         if self.exhaustive is None:
             return -(-self.cases // _CASES_PER_CHUNK)
-        return sum(shape.slices for shape in shapes(self.exhaustive, self.ties))
+        return sum(shape.slices(self._slice_size) for shape in shapes(self.exhaustive, self.ties))
 
     @property
     def case_count(self) -> int:
@@ -133,6 +150,7 @@ class Settings:
         unused = {"edition", *(_SEEDED_ONLY if self.exhaustive else ())}
         unused |= {"time_limit"} if self.against is None and self.finder is None else set()
         unused |= {"goal"} if self.finder is None else {"thin"}
+        unused |= set() if self.in_bulk or self.exhaustive == MOST_AGENTS else {"sample"}
         words = ["certify", "crosscheck"]
         for name in (field.name for field in fields(self)):
             value = ",".join(self.families) if name == "families" else getattr(self, name)
@@ -143,7 +161,25 @@ class Settings:
         return shlex.join(words)
 
     def chunk(self, number: int) -> Iterator[Drawn]:
+        """Not for a campaign in bulk, which takes the `slice` as it is."""
         return self._seeded(number) if self.exhaustive is None else self._patterns(number)
+
+    def slice(self, chunk: int) -> Slice:
+        for shape in shapes(self.exhaustive or 0, self.ties):
+            if chunk < shape.slices(self._slice_size):
+                return Slice(shape, shape.patterns(chunk, self._slice_size), self.seed)
+            chunk -= shape.slices(self._slice_size)
+        raise InputError("the campaign has no such chunk of patterns")
+
+    def case(self, chunk: int, position: int) -> Case:
+        if not self.in_bulk:
+            return next(islice(self.chunk(chunk), position, None)).case
+        patterns = self.slice(chunk)
+        return case_of(patterns.shape, patterns.numbers[position], self.seed)
+
+    @property
+    def _slice_size(self) -> int:
+        return _PATTERNS_PER_CHUNK_IN_BULK if self.in_bulk else _PATTERNS_PER_CHUNK
 
     def _seeded(self, chunk: int) -> Iterator[Drawn]:
         for index in range(self.cases)[chunk * _CASES_PER_CHUNK :][:_CASES_PER_CHUNK]:
@@ -153,12 +189,12 @@ class Settings:
             yield Drawn(family, case, rng.one_in(self.thin))
 
     def _patterns(self, chunk: int) -> Iterator[Drawn]:
-        for shape in shapes(self.exhaustive or 0, self.ties):
-            for digits in shape.patterns(chunk) if 0 <= chunk < shape.slices else ():
-                rng = SeededRandom(self.seed, shape.agents, shape.pairs, digits)
-                case = shape.case(digits, rng)
-                yield Drawn(f"patterns-{shape.agents}", case, rng.one_in(self.thin))
-            chunk -= shape.slices
+        patterns = self.slice(chunk)
+        shape = patterns.shape
+        for digits in shape.numbering.digits(patterns.numbers).T.tolist():
+            rng = SeededRandom(self.seed, shape.agents, shape.pairs, digits)
+            case = shape.case(digits, rng)
+            yield Drawn(f"patterns-{shape.agents}", case, rng.one_in(self.thin))
 
 
 def settings_from_flags(seeded: Mapping[str, Any], **common: Any) -> Settings:
@@ -173,6 +209,9 @@ def settings_from_flags(seeded: Mapping[str, Any], **common: Any) -> Settings:
         given["families"] = tuple(dict.fromkeys(map(str.strip, given["families"].split(","))))
     elif common["against"] is not None or common["finder"] is not None:
         given["families"] = STRICT_FAMILIES
+    if common.get("sample") is None:
+        too_many = common["exhaustive"] == MOST_AGENTS and common["against"] is None
+        common["sample"] = _SAMPLE_OF_SEVEN if too_many else 1
     # One end of the range may pull the other along.
     given.setdefault("min_agents", min(Settings.min_agents, given.get("max_agents", inf)))
     most = Settings.max_agents if common["finder"] is None else _AGENTS_FOR_A_FINDER

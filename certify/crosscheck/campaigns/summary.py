@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from textwrap import fill, indent
 
+from certify.crosscheck.bulk.examination import BULK_COMPARISONS
 from certify.crosscheck.campaigns.findings import Finding, replay_commands
 from certify.crosscheck.campaigns.state import State
 from certify.crosscheck.cases.families import FAMILIES
@@ -32,6 +33,10 @@ def summary(state: State) -> Iterator[str]:
         yield finder_record(state)
         return
     yield _listed("Verdicts", state.section("verdict"))
+    if state.settings.in_bulk:
+        yield _listed("Compared in bulk", _met(state, "compared", BULK_COMPARISONS))
+        sample = counted(state.total("sampled"), "pattern")
+        yield f"The other comparisons ran on a sample of {sample}."
     yield _listed("Engines", state.section("engine"))
     yield _listed("Compared", _met(state, "compared", COMPARISONS))
     yield _listed("Reached", _met(state, "reached", STRUCTURES))

@@ -13,10 +13,9 @@ from functools import cache, cached_property
 from itertools import combinations, permutations, product
 from math import gcd, prod
 
-import numpy as np
-
 from certify.crosscheck.cases.case import Case
 from certify.crosscheck.cases.draft import Draft
+from certify.crosscheck.cases.numbering import Numbering
 from certify.crosscheck.cases.randomness import RandomSource
 from certify.model.arrays import Ints
 
@@ -24,7 +23,6 @@ from certify.model.arrays import Ints
 MOST_AGENTS = 7
 # With ties, six agents have more than 40,000,000.
 MOST_AGENTS_WITH_TIES = 6
-_PATTERNS_PER_SLICE = 250
 
 
 @dataclass(frozen=True)
@@ -63,27 +61,22 @@ class Shape:
         return found
 
     @cached_property
-    def slices(self) -> int:
+    def numbering(self) -> Numbering:
+        return Numbering(self.radices, self.renamings)
+
+    def slices(self, patterns_each: int) -> int:
         """Slice i holds the numbers that leave i when divided by this.
 
         It shares no factor with a radix, so that the slices are about equally full.
         """
-        count = prod(self.radices) // (len(self.renamings) * _PATTERNS_PER_SLICE) + 1
+        count = prod(self.radices) // (len(self.renamings) * patterns_each) + 1
         while gcd(count, 6) > 1:
             count += 1
         return count
 
-    def patterns(self, index: int) -> list[list[int]]:
-        """The digits of each pattern in one slice."""
-        radices = np.array(self.radices, np.int64)
-        values = radices.cumprod() // radices
-        numbers = np.arange(index, prod(self.radices), self.slices, dtype=np.int64)
-        digits: Ints = numbers[:, None] // values % radices
-        for renaming in self.renamings[1:]:
-            smallest = numbers <= digits @ values[renaming]
-            numbers, digits = numbers[smallest], digits[smallest]
-        found: list[list[int]] = digits.tolist()
-        return found
+    def patterns(self, index: int, patterns_each: int) -> Ints:
+        """The number of each pattern in one slice, in order."""
+        return self.numbering.smallest(index, self.slices(patterns_each))
 
     def case(self, digits: list[int], rng: RandomSource) -> Case:
         """Lists with this pattern. Chance settles all that it leaves open."""

@@ -1,5 +1,6 @@
 from itertools import combinations, permutations, product
 
+import numpy as np
 import pytest
 
 from certify.crosscheck.campaigns.settings import Settings
@@ -50,9 +51,22 @@ def test_burnside_gives_the_known_counts(agents, count):
     assert pattern_count(agents) == count
 
 
-def test_the_slices_of_six_agents_with_singles_hold_what_burnside_counts():
-    for shape in shapes(6)[:-1]:
-        assert sum(len(shape.patterns(i)) for i in range(shape.slices)) == shape.count()
+def test_the_slices_of_six_agents_hold_what_burnside_counts():
+    for shape in shapes(6):
+        assert sum(len(shape.patterns(i, 250)) for i in range(shape.slices(250))) == shape.count()
+
+
+@pytest.mark.parametrize("shape", [*shapes(7)[-4:], *shapes(6, ties=True)[-2:]], ids=repr)
+def test_a_slice_holds_in_order_the_numbers_that_no_renaming_makes_smaller(shape):
+    slices, radices = shape.slices(5), np.array(shape.radices)
+    values = radices.cumprod() // radices
+    numbers = np.arange(slices // 3, radices.prod(), slices)
+    digits = numbers[:, None] // values % radices
+    for renaming in shape.renamings:
+        smallest = numbers <= digits @ values[renaming]
+        numbers, digits = numbers[smallest], digits[smallest]
+    assert shape.patterns(slices // 3, 5).tolist() == numbers.tolist() != []
+    assert shape.numbering.digits(numbers).T.tolist() == digits.tolist()
 
 
 def test_no_pattern_on_five_agents_comes_twice():

@@ -1,0 +1,1 @@
+"""Vote patterns by the thousand: compiled loops, with no Python for each pattern."""
