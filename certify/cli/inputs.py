@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import inspect
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -14,7 +14,7 @@ import typer
 from certify.errors import InputError, counted
 from certify.formats.choose import Read, instance_of
 from certify.formats.files import STANDARD_STREAM
-from certify.formats.matchings.pair_files import matching_of
+from certify.formats.matchings.pair_files import matching_of, read_pairs
 from certify.formats.options import FORMATS, Reading, flag
 from certify.formats.text.source import Source
 from certify.model.instance import Instance
@@ -58,8 +58,15 @@ _RARE: _Flags = {
     "zero": (str, "WORD", "A grid's 0 or less is listed or unlisted."),
     "groups": (str, "WORD", "Names in a cell or bracket are a tie, order or name."),
     "header_row": (int, "N", "The row of the headings; 0 if there is none."),
-    "name_column": (str, "COLUMN", "The column that names each row's owner."),
+    "name_column": (str, "COLUMN", "The column, or the two, that name each row's owner."),
     "columns": (str, "A,B,...", "The columns of the choices, best first."),
+    "side_column": (str, "COLUMN", "The column that tells two sides apart."),
+    "capacity_column": (str, "COLUMN", "The column of the capacities, or none."),
+    "minimum_column": (str, "COLUMN", "The column of the lower quotas, or none."),
+    "fillers": (str, "A,B,...", "The cells that mean no choice, or none."),
+    "other_header_row": (str, "N", "--header-row for the second side alone, or auto."),
+    "other_name_column": (str, "COLUMN", "--name-column for the second side alone, or auto."),
+    "other_columns": (str, "A,B,...", "--columns for the second side alone, or auto."),
     "sheet": (str, "NAME", "The instance's sheet in a workbook."),
     "other_sheet": (str, "NAME", "The second side's sheet."),
     "matching_sheet": (str, "NAME", "The matching's sheet."),
@@ -77,6 +84,11 @@ class Loaded:
     # What was read: one line for people, and the same for JSON.
     summary: str
     facts: dict[str, Any]
+    read: Read
+
+    @property
+    def details(self) -> dict[int, dict[str, str]]:
+        return self.read.details
 
     @property
     def matching(self) -> Matching:
@@ -114,7 +126,8 @@ def load(instance_path: str, matching_path: str, reading: Reading) -> Loaded:
     first, second = (Source.open(path, reading.encoding) for path in (instance_path, matching_path))
     try:
         read = instance_of(first, reading)
-        return _loaded(read, matching_of(second, read.instance, reading))
+        pairs = read_pairs(second, read.instance, reading)
+        return _loaded(read, pairs.matching, pairs.unused)
     except InputError:
         if not _fit_as(second, first, reading):
             raise
@@ -151,7 +164,7 @@ def _fit_as(instance: Source, matching: Source, reading: Reading) -> bool:
     return read.instance.edge_count > 0
 
 
-def _loaded(read: Read, matching: Matching | None) -> Loaded:
+def _loaded(read: Read, matching: Matching | None, unused: Sequence[str] = ()) -> Loaded:
     instance = read.instance
     facts: dict[str, Any] = {
         "format": read.format,
@@ -169,7 +182,13 @@ def _loaded(read: Read, matching: Matching | None) -> Loaded:
         f"Read {read.label}: {agents}, {counted(instance.edge_count, 'edge')}, "
         f"{counted(read.dropped, 'entry', 'entries')} dropped"
     )
-    if matching is None:
-        return Loaded(instance, None, f"{summary}.", facts)
-    facts["pairs"] = len(matching)
-    return Loaded(instance, matching, f"{summary}; {counted(facts['pairs'], 'pair')}.", facts)
+    if matching is not None:
+        facts["pairs"] = len(matching)
+        summary += f"; {counted(len(matching), 'pair')}"
+    if read.tables:
+        facts["tables"] = [table.to_dict() for table in read.tables]
+    notes = [note for table in read.tables for note in table.notes(len(read.tables) > 1)]
+    if unused:
+        facts["unused_in_matching"] = list(unused)
+        notes.append(f"Not used in the matching: {'; '.join(unused)}.")
+    return Loaded(instance, matching, " ".join([f"{summary}.", *notes]), facts, read)

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import logging
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from certify.errors import InputError, counted, printable
+from certify.errors import InputError, counted
+from certify.formats.assembly.account import Account
 from certify.formats.assembly.assemble import Assembled, assemble
-from certify.formats.assembly.draft import Candidate, Draft, UnsupportedError
+from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Offer, UnsupportedError
 from certify.formats.detect import candidates
 from certify.formats.native.lists import LABEL
-from certify.formats.options import TABLE_FORMATS, Reading, flag
+from certify.formats.options import AUTO, TABLE_FORMATS, Reading
 from certify.formats.text.source import Source
 from certify.model.instance import Instance
 
@@ -27,6 +28,15 @@ class Read(NamedTuple):
     dropped: int
     format: str
     label: str
+    # What became of each column and row, for each file that is a table.
+    tables: Sequence[Account] = ()
+    origins: Sequence[tuple[Account | None, int | None]] = ()
+
+    @property
+    def details(self) -> dict[int, dict[str, str]]:
+        """For each agent with a row, its cells that are no part of the market, by heading."""
+        places = enumerate(self.origins)
+        return {agent: table.other_cells(line) for agent, (table, line) in places if table}
 
 
 class _Fit(NamedTuple):
@@ -42,19 +52,27 @@ def instance_of(source: Source, reading: Reading) -> Read:
 
         if (instance := fast_instance(source, reading)) is not None:
             return Read(instance, len(instance.dropped), "native", LABEL)
-    other, capacities = None, None
-    if reading.other_side is not None:
-        other = Source.open(reading.other_side, reading.encoding)
-    if reading.capacities is not None:
-        from certify.formats.spreadsheets.capacities import capacity_rows
-
-        capacities = capacity_rows(Source.open(reading.capacities, reading.encoding))
+    other, capacities = (
+        None if path is None else Source.open(path, reading.encoding)
+        for path in (reading.other_side, reading.capacities)
+    )
     with source.blamed():
-        found = candidates(source, other, reading)
+        found = candidates(source, other, reading, capacities)
         if reading.format not in (None, *TABLE_FORMATS):
             found = [candidate._replace(doubtful=False) for candidate in found]
-        chosen, assembled = _choose(found, lambda draft: assemble(draft, reading, capacities))
-    return Read(*assembled, str(chosen.flags["format"]), chosen.label)
+        chosen, assembled = _choose(found, lambda draft: _assemble(draft, reading, capacities))
+    instance, dropped, tables, origins = assembled
+    return Read(instance, dropped, str(chosen.flags["format"]), chosen.label, tables, origins)
+
+
+def _assemble(draft: Draft, reading: Reading, capacities: Source | None) -> Assembled:
+    if capacities is None:
+        return assemble(draft, reading)
+    from certify.formats.spreadsheets.capacities import capacities_of
+
+    rows, account = capacities_of(capacities, reading, draft)
+    assembled = assemble(draft, reading, rows)
+    return assembled._replace(tables=[*assembled.tables, *filter(None, [account])])
 
 
 def same_instance(one: Instance, other: Instance) -> bool:
@@ -74,8 +92,10 @@ def same_instance(one: Instance, other: Instance) -> bool:
         keys = renamed.repeat(np.diff(instance.indptr)) * len(one) + renamed[instance.neighbours]
         return np.stack([keys, instance.ranks])[:, keys.argsort()]
 
-    return np.array_equal(one.capacities, other.capacities[moved]) and np.array_equal(
-        arcs(one, moved), arcs(other, np.arange(len(other)))
+    return (
+        np.array_equal(one.capacities, other.capacities[moved])
+        and np.array_equal(one.lower_quotas, other.lower_quotas[moved])
+        and np.array_equal(arcs(one, moved), arcs(other, np.arange(len(other))))
     )
 
 
@@ -100,7 +120,7 @@ def _choose(
         if not any(_agree(fit, earlier) for earlier in fits):
             fits.append(fit)
     if len(fits) > 1:
-        raise InputError(_ambiguity([fit.candidate for fit in fits]))
+        raise _ambiguity([fit.candidate for fit in fits])
     if not fits:
         raise _none_fits(*errors.values())
     candidate, outcome, caught = fits[0]
@@ -120,13 +140,15 @@ def _agree(one: _Fit, other: _Fit) -> bool:
 
 
 def _as_read(error: InputError, candidate: Candidate) -> InputError:
-    if candidate.label == LABEL:
+    if candidate.label == LABEL or isinstance(error, AmbiguousError):
         return error
     return InputError(f"{error.cause} (read as {candidate.label})", error.file, error.line)
 
 
 def _none_fits(first: InputError, *others: InputError) -> InputError:
     """The error of the most likely reading, and that of the next in case it was meant."""
+    if isinstance(first, AmbiguousError):
+        return first
     lines = [first.cause]
     for error in others[:1]:
         if error.cause.partition(" (read as")[0] != first.cause.partition(" (read as")[0]:
@@ -144,23 +166,17 @@ def _too_doubtful(candidate: Candidate, dropped: int, errors: list[InputError]) 
     return InputError(f"{errors[0].cause}; or {doubt}", errors[0].file, errors[0].line)
 
 
-def _ambiguity(fitting: list[Candidate]) -> str:
-    import shlex
-
+def _ambiguity(fitting: list[Candidate]) -> AmbiguousError:
     options = dict.fromkeys(option for candidate in fitting for option in candidate.flags)
     telling = [
         option
         for option in options
-        if len({candidate.flags.get(option) for candidate in fitting} - {None}) > 1
+        if len({candidate.flags.get(option) for candidate in fitting} - {None, AUTO}) > 1
     ]
-    choices = [
-        " ".join(
-            f"{flag(option)} {shlex.quote(printable(str(candidate.flags[option])))}"
-            for option in telling or ["format"]
-            if candidate.flags.get(option) is not None
-        )
-        for candidate in fitting
+    # A flag such as --columns speaks for both files, unless the second has its own.
+    telling += [f"other_{o}" for o in telling if f"other_{o}" in options]
+    offers = [
+        Offer(label, {o: flags[o] for o in telling or ["format"] if flags.get(o) is not None})
+        for label, flags, *_ in fitting
     ]
-    width = max(map(len, choices))
-    lines = [f"  {choice:{width}}  {c.label}" for choice, c in zip(choices, fitting, strict=True)]
-    return "\n".join([f"has {len(lines)} readings that fit and differ; choose one:", *lines])
+    return AmbiguousError.between(f"has {len(offers)} readings that fit and differ", offers)

@@ -12,7 +12,7 @@ from certify.errors import InputError
 from certify.formats.assembly.assemble import two_sides
 from certify.formats.assembly.draft import Candidate, Context, Draft
 from certify.formats.native.lists import directive, native_candidates
-from certify.formats.options import TABLE_FORMATS, Reading, flag
+from certify.formats.options import AUTO, PER_SIDE, TABLE_FORMATS, Reading, flag
 from certify.formats.text.printed_arrays import printed_rows
 from certify.formats.text.source import Source
 from certify.formats.text.tokens import QUOTED
@@ -23,12 +23,14 @@ _SAMPLE_LINES = 50
 _SHARED = ("format", "by", "count_from", "zero", "groups")
 
 
-def candidates(source: Source, other: Source | None, reading: Reading) -> list[Candidate]:
+def candidates(
+    source: Source, other: Source | None, reading: Reading, capacities: Source | None = None
+) -> list[Candidate]:
     """The readings that the flags allow, the most likely first. There is at least one."""
     if other is None:
-        return _allowed(source, Context(reading))
+        return _allowed(source, Context(reading, capacities=capacities))
     firsts = _allowed(source, Context(reading, other))
-    seconds = _allowed(other, Context(reading, source, second=True))
+    seconds = _allowed(other, Context(reading.of_second_side(), source, second=True))
     both = [(first, second) for first in firsts for second in seconds]
     agreeing = [
         (first, second)
@@ -147,5 +149,8 @@ def _joined(first: Candidate, second: Candidate, other: Source) -> Candidate:
         return two_sides(ours, theirs)
 
     flags = {**second.flags, **{key: v for key, v in first.flags.items() if v is not None}}
+    for option in PER_SIDE:
+        ours, theirs = first.flags.get(option), second.flags.get(option)
+        flags[option], flags[f"other_{option}"] = ours, AUTO if theirs is None else theirs
     label = f"{first.label}, one file a side"
     return Candidate(label, flags, draft, first.doubtful or second.doubtful)

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from certify.errors import InputError, quote
 from certify.formats.text.source import Source
 
 TABLE_FORMATS = ("csv", "tsv", "xlsx", "xls", "ods")
+LONG_FORMATS = ("long", "long-scores")
 FORMATS = (
     *("native", "json", "lists", "prosser", "algmatch", "algmatch-hr", "glasgow"),
     *("graphmatching", "mapel", "preflib", "choices", "order", "sides", "ranks", "scores"),
+    *LONG_FORMATS,
     *TABLE_FORMATS,
 )
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "blank": " "}
@@ -28,6 +32,9 @@ _ALLOWED: dict[str, tuple[object, ...]] = {
     "unranked": ("last",),
     "unlisted": ("single",),
 }
+# These apply to the files of both sides, unless other_columns and so on speak for the second.
+PER_SIDE = ("header_row", "name_column", "columns")
+AUTO = "auto"
 _SYNONYMS = {"auto": None, "text": "native", "txt": "native"}
 
 
@@ -58,6 +65,13 @@ class Reading:
     repeats: str | None = None
     unranked: str | None = None
     unlisted: str | None = None
+    fillers: str | None = None
+    side_column: str | None = None
+    capacity_column: str | None = None
+    minimum_column: str | None = None
+    other_header_row: int | str | None = None
+    other_name_column: str | None = None
+    other_columns: str | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.format, str):
@@ -73,6 +87,19 @@ class Reading:
                 raise InputError(f"other_side and capacities name files; got {quote(path)}")
         if self.one_sided and self.two_sided:
             raise InputError("--one-sided and --two-sided exclude each other")
+        row = self.other_header_row
+        if row not in (None, AUTO) and not re.fullmatch("[0-9]{1,9}", str(row)):
+            raise InputError(f"--other-header-row takes a number or {AUTO}; got {quote(row)}")
+
+    def of_second_side(self) -> Reading:
+        """The flags as they apply to the file of `other_side`."""
+        changes: dict[str, Any] = {}
+        for option in PER_SIDE:
+            if (value := getattr(self, f"other_{option}")) == AUTO:
+                changes[option] = None
+            elif value is not None:
+                changes[option] = int(value) if option == "header_row" else value
+        return replace(self, **changes)
 
     @property
     def items_do_not_vote(self) -> bool:

@@ -187,7 +187,7 @@ class Instance(FrozenArrays):
         lost = np.flatnonzero(back == NOT_RETURNED) if not self.one_sided else np.zeros(0, np.int64)
         self.dropped = frozen(np.stack([row_of(indptr, lost), neighbours[lost]], axis=1))
         if len(lost):
-            warnings.warn(self._dropped_message(), InputWarning, stacklevel=3)
+            warnings.warn(self._dropped_message(len(neighbours)), InputWarning, stacklevel=3)
             indptr, neighbours = indptr - lost.searchsorted(indptr), np.delete(neighbours, lost)
             ranks = None if ranks is None else np.delete(ranks, lost)
             back = reverse_positions(indptr, neighbours)
@@ -244,11 +244,13 @@ class Instance(FrozenArrays):
                     fault = f"{self.names.quoted(entry)}, but here only voters list, and only items"
                 raise InputError(f"{self.names.quoted(owner)} lists {fault}", item=owner)
 
-    def _dropped_message(self) -> str:
+    def _dropped_message(self, entries: int) -> str:
         quoted = self.names.quoted
         shown = [f"{quoted(owner)} lists {quoted(entry)}" for owner, entry in self.dropped[:3]]
         amount = counted(len(self.dropped), "entry that is", "entries that are")
-        return f"dropped {amount} not returned: {listing(shown, len(self.dropped))}"
+        is_stray = len(self.dropped) == 1 and entries > 3
+        advice = "" if is_stray else "; --unranked last keeps such entries"
+        return f"dropped {amount} not returned: {listing(shown, len(self.dropped))}{advice}"
 
 
 def _optional_array(values: object, what: str, length: int) -> Ints | None:

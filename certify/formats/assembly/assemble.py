@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from certify.errors import InputError, quote
-from certify.formats.assembly.draft import AliasedInstance, Draft, Row, UnsupportedError
-from certify.formats.assembly.entries import SIDES_HINT, Entries
+from certify.errors import InputError
+from certify.formats.assembly.account import Account
+from certify.formats.assembly.draft import AliasedInstance, Draft, Row
+from certify.formats.assembly.entries import SIDES_HINT, Entries, Lists
+from certify.formats.assembly.fillers import fillers_of
 from certify.formats.assembly.items import voters_and_items
 from certify.formats.assembly.quotas import apply_quotas, require_coverage
+from certify.formats.assembly.repeats import without_repeats
+from certify.formats.assembly.unranked import completed, sides_of_one_group
 from certify.formats.options import Reading
 from certify.formats.text.spelling import is_number
-from certify.model.arrays import Ints, offsets
 from certify.model.instance import Instance
 
 # algmatch calls the two sides men and women, or residents and hospitals.
@@ -27,30 +30,27 @@ class Assembled(NamedTuple):
     instance: Instance
     # List entries that the instance does not have, for any reason.
     dropped: int
+    tables: Sequence[Account] = ()
+    # Per agent, the table and the line of its row. Empty if no table has other cells.
+    origins: Sequence[tuple[Account | None, int | None]] = ()
+
+
+class _Market(NamedTuple):
+    """A row for each agent. `second` holds the items or the other side, if they are kept apart."""
+
+    draft: Draft
+    first: list[Row]
+    second: list[Row]
+    one_sided: bool
 
 
 def assemble(draft: Draft, reading: Reading, capacities: list[Row] | None = None) -> Assembled:
     """The instance of a draft. `capacities` are the rows of a file of capacities."""
-    sides = [draft] if draft.other is None else [draft, draft.other]
-    for side in sides:
-        _require_distinct_owners(side)
-    one_sided = reading.items_do_not_vote or draft.one_sided
-    if one_sided and reading.two_sided:
-        raise InputError("holds a one-sided market, so --two-sided does not apply")
-    quotas = [row for side in sides for row in side.quotas]
-    if one_sided:
-        draft, second = voters_and_items(draft, quotas + (capacities or []))
-        sides = [draft]
-    else:
-        second = list(draft.other.rows) if draft.other else []
-    first, listed = list(draft.rows), len(second)
-    if quotas:
-        apply_quotas(quotas, first, second, draft, one_sided, "the list of capacities")
-    if capacities is not None:
-        given = apply_quotas(capacities, first, second, draft, one_sided, "--capacities")
-        on_first = not one_sided and given.isdisjoint(row.owner for row in second)
-        require_coverage(given, first if on_first and second else second[:listed])
-    entries = Entries(reading.drop_unknown)
+    draft, tables = _one_row_each(draft, reading.repeats)
+    fillers = {name for side in _sides(draft) for name in fillers_of(side, reading)}
+    market = _market(draft, reading, capacities, fillers)
+    draft, first, second, one_sided = market
+    entries = Entries(reading.drop_unknown, fillers)
     if one_sided or draft.other is not None:
         entries.add(draft, _owners(second), len(first), same_side=False)
     else:
@@ -59,8 +59,14 @@ def assemble(draft: Draft, reading: Reading, capacities: list[Row] | None = None
         entries.lengths += [0] * len(second)
     elif draft.other is not None:
         entries.add(draft.other, _owners(first), 0, same_side=False)
-    instance = _instance(draft, sides, first, second, entries, one_sided)
-    return Assembled(instance, len(instance.dropped) + entries.report())
+    lists = entries.lists()
+    if reading.unranked:
+        lists = _with_unranked(market, lists, reading.two_sided)
+    instance = _instance(market, lists)
+    if reading.two_sided and instance.sides is None:
+        raise InputError("--two-sided does not apply: the lists do not split into two sides")
+    dropped = len(instance.dropped) + entries.report()
+    return Assembled(instance, dropped, tables, _origins(market, tables))
 
 
 def two_sides(first: Draft, second: Draft, letters: str | None = None) -> Draft:
@@ -75,35 +81,73 @@ def two_sides(first: Draft, second: Draft, letters: str | None = None) -> Draft:
     return replace(first, other=second, letters=letters)
 
 
-def _instance(
-    draft: Draft,
-    sides: list[Draft],
-    first_rows: list[Row],
-    second_rows: list[Row],
-    entries: Entries,
-    one_sided: bool,
-) -> Instance:
-    first, second, rows = _owners(first_rows), _owners(second_rows), first_rows + second_rows
-    names = _labels(first, second, draft.letters, one_sided)
+def _sides(draft: Draft) -> list[Draft]:
+    return [draft] if draft.other is None else [draft, draft.other]
+
+
+def _one_row_each(draft: Draft, keep: str | None) -> tuple[Draft, list[Account]]:
+    """The draft without repeated answers, and the accounts of its tables, which name those."""
+    sides, accounts = [], dict[int, Account]()
+    for side, listers in zip(_sides(draft), reversed(_sides(draft)), strict=True):
+        kept, unused = without_repeats(side, listers, keep)
+        sides.append(kept)
+        if side.account is not None:  # two sides may share one
+            account = accounts.get(id(side.account), side.account)
+            rows = [*account.unused_rows, *unused]
+            accounts[id(side.account)] = replace(account, unused_rows=rows)
+    return replace(sides[0], other=sides[1] if draft.other else None), list(accounts.values())
+
+
+def _market(
+    draft: Draft, reading: Reading, capacities: list[Row] | None, fillers: set[str]
+) -> _Market:
+    one_sided = reading.items_do_not_vote or draft.one_sided
+    if one_sided and reading.two_sided:
+        raise InputError("holds a one-sided market, so --two-sided does not apply")
+    quotas = [row for side in _sides(draft) for row in side.quotas]
+    if one_sided:
+        draft, second = voters_and_items(draft, quotas + (capacities or []), fillers)
+    else:
+        second = list(draft.other.rows) if draft.other else []
+    first, listed = list(draft.rows), len(second)
+    if quotas:
+        apply_quotas(quotas, first, second, draft, one_sided, "the list of capacities")
+    if capacities is not None:
+        given = apply_quotas(capacities, first, second, draft, one_sided, "--capacities")
+        on_first = not one_sided and given.isdisjoint(row.owner for row in second)
+        require_coverage(given, first if on_first and second else second[:listed])
+    return _Market(draft, first, second, one_sided)
+
+
+def _with_unranked(market: _Market, lists: Lists, two_sided: bool) -> Lists:
+    first, second = market.first, market.second
+    plain = [row._replace(capacity=1, lower_quota=0) for row in first + second]
+    with warnings.catch_warnings(action="ignore"):  # only faulty lists matter yet
+        _instance(market._replace(first=plain[: len(first)], second=plain[len(first) :]), lists)
+    if market.one_sided or market.draft.other is not None:
+        sides = np.repeat([0, 1], [len(first), len(second)])
+        return completed(lists, sides, len(first) if market.one_sided else len(sides))
+    return completed(lists, sides_of_one_group(lists, two_sided or plain != first), len(first))
+
+
+def _instance(market: _Market, lists: Lists) -> Instance:
+    draft, rows = market.draft, market.first + market.second
+    first, second = _owners(market.first), _owners(market.second)
+    names = _labels(first, second, draft.letters, market.one_sided)
     aliases = _aliases(draft, names, first, second)
-    indptr = offsets(np.array(entries.lengths, np.int64))
-    lower = [row.lower_quota for row in rows]
-    quotas: dict[str, Any] = {"lower_quotas": lower} if any(lower) else {}
     kind = AliasedInstance if aliases or draft.positional else Instance
     try:
         instance = kind.from_arrays(
-            indptr,
-            np.frombuffer(entries.neighbours, np.intc),
-            ranks=_ranks(entries),
+            lists.indptr,
+            lists.neighbours,
+            ranks=lists.ranks,
             names=names,
-            voters=len(first) if one_sided else None,
+            voters=len(first) if market.one_sided else None,
             capacities=np.array([row.capacity for row in rows], np.int64),
-            **quotas,
+            lower_quotas=np.array([row.lower_quota for row in rows], np.int64),
         )
     except InputError as error:
-        if "an agent that votes" in error.cause:
-            raise UnsupportedError(error.cause, None, rows[error.item or 0].line) from None
-        places = [(side.file, row.line) for side in sides for row in side.rows]
+        places = [(side.file, row.line) for side in _sides(draft) for row in side.rows]
         place = places[error.item] if error.item is not None and error.item < len(places) else ()
         shared = error.cause.endswith("lists itself") and (draft.apart or is_number(names[0]))
         raise InputError(error.cause + f"; {SIDES_HINT}" * shared, *place) from None
@@ -113,17 +157,14 @@ def _instance(
     return instance
 
 
+def _origins(market: _Market, tables: list[Account]) -> list[tuple[Account | None, int | None]]:
+    if not any(table.with_role("unused") or table.with_role("side") for table in tables):
+        return []
+    return [(side.account, row.line) for side in _sides(market.draft) for row in side.rows]
+
+
 def _owners(rows: list[Row]) -> list[str]:
     return [row.owner for row in rows]
-
-
-def _ranks(entries: Entries) -> Ints | None:
-    if not entries.ties:
-        return None
-    ranks = np.arange(len(entries.neighbours))
-    for start, tied in entries.ties.items():
-        ranks[start : start + len(tied)] = tied
-    return ranks
 
 
 def _labels(first: list[str], second: list[str], letters: str | None, one_sided: bool) -> list[str]:
@@ -160,17 +201,10 @@ def _aliases(
             add([name, *(pair[side] + name for pair in _LETTERS if is_number(name))], agent)
         elif draft.positional and second and agent < len(first):
             add([name.removeprefix("v")], agent)
-    index = {name: agent for agent, name in enumerate(first + second)} if draft.aliases else {}
-    for alias, name in draft.aliases:
-        add([alias], index[name])
+    owners = [first + second] if draft.other is None else [first, second]
+    for part, known, start in zip(_sides(draft), owners, (0, len(first)), strict=False):
+        index = {name: agent for agent, name in enumerate(known, start)} if part.aliases else {}
+        for alias, name in part.aliases:
+            if name in index:  # the other spelling of a repeated answer is not
+                add([alias], index[name])
     return aliases
-
-
-def _require_distinct_owners(draft: Draft) -> None:
-    counts = Counter(_owners(draft.rows))
-    if len(counts) == len(draft.rows):
-        return
-    owner = next(name for name, count in counts.items() if count > 1)
-    earlier, later, *_ = (row.line for row in draft.rows if row.owner == owner)
-    where = f", first on line {earlier}" if earlier != later else ""
-    raise InputError(f"agent {quote(owner)} is defined twice{where}", draft.file, later)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from certify.errors import InputError
-from certify.formats.options import Reading
+from certify.errors import InputError, printable
+from certify.formats.assembly.account import Account
+from certify.formats.options import AUTO, PER_SIDE, Reading, flag
 from certify.formats.text.source import Source
 from certify.model.instance import Instance
 
@@ -50,6 +51,8 @@ class Draft:
     exact: bool = False
     # Agents are known by position, so that a matching may count differently.
     positional: bool = False
+    # What became of each column and row, if the file is a table.
+    account: Account | None = None
 
 
 class Candidate(NamedTuple):
@@ -68,6 +71,7 @@ class Context(NamedTuple):
     # The file of the other side, and whether this file is the second of the two.
     partner: Source | None = None
     second: bool = False
+    capacities: Source | None = None
 
     @property
     def one_sided(self) -> bool:
@@ -77,6 +81,17 @@ class Context(NamedTuple):
     def sided(self) -> bool:
         """Whether the lists name others than their owners."""
         return self.one_sided or self.partner is not None
+
+    def own_flags(self, **flags: object) -> dict[str, object]:
+        """`flags`, spelt so that they apply to this file alone where there are two."""
+        if self.partner is None:
+            return flags
+        spelt: dict[str, object] = {}
+        for option, value in flags.items():
+            spelt[f"other_{option}" if self.second and option in PER_SIDE else option] = value
+            if option in PER_SIDE and getattr(self.reading, f"other_{option}") is None:
+                spelt.setdefault(f"other_{option}", AUTO)
+        return spelt
 
 
 class AliasedInstance(Instance):
@@ -93,3 +108,45 @@ class UnsupportedError(InputError):
 
     def located(self, file: str, line: int | None = None) -> InputError:
         return UnsupportedError(*super().located(file, line).args)
+
+
+class Offer(NamedTuple):
+    """A reading that the user may choose."""
+
+    label: str
+    # Values for fields of Reading, to be added to those already given.
+    flags: Mapping[str, object]
+
+    @property
+    def arguments(self) -> list[str]:
+        """The same flags, as the words of a command line."""
+        return [
+            word
+            for option, value in self.flags.items()
+            for word in ([flag(option)] if value is True else [flag(option), str(value)])
+        ]
+
+
+class AmbiguousError(InputError):
+    """The file can be read in several ways, and `readings` has the flags for each."""
+
+    readings: Sequence[Offer] = ()
+
+    @classmethod
+    def between(
+        cls, doubt: str, readings: Sequence[Offer], line: int | None = None, file: str | None = None
+    ) -> AmbiguousError:
+        import shlex
+
+        choices = [printable(shlex.join(offer.arguments)) for offer in readings]
+        width = max(map(len, choices))
+        lines = [f"  {c:{width}}  {o.label}" for c, o in zip(choices, readings, strict=True)]
+        ask = "choose one:" if len(lines) > 1 else "this may be meant:"
+        error = cls("\n".join([f"{doubt}; {ask}", *lines]), file, line)
+        error.readings = readings
+        return error
+
+    def located(self, file: str, line: int | None = None) -> InputError:
+        error = AmbiguousError(*super().located(file, line).args)
+        error.readings = self.readings
+        return error

@@ -8,25 +8,27 @@ from dataclasses import replace
 
 from certify.errors import InputError, listing, quote
 from certify.formats.assembly.draft import Draft, Row
+from certify.formats.assembly.fillers import warn_of_unknown_fillers
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import (
     fold,
     grouped,
-    is_nobody,
     is_number,
     whole_number,
 )
 from certify.model.limits import MAX_CAPACITY
 
 
-def voters_and_items(draft: Draft, with_quotas: list[Row]) -> tuple[Draft, list[Row]]:
+def voters_and_items(
+    draft: Draft, with_quotas: list[Row], fillers: set[str]
+) -> tuple[Draft, list[Row]]:
     """The draft of the voters alone, and a row without a list for each item."""
     if draft.other is not None:
         _ignore_lists(draft.other)
         return draft, [row._replace(entries=[], ranks=None) for row in draft.other.rows]
     if draft.items is not None:
         return draft, [Row(name, [], None, None, seats) for name, seats in draft.items.items()]
-    return _undeclared(draft, with_quotas)
+    return _undeclared(draft, with_quotas, fillers)
 
 
 def capacity_of(text: str, line: int | None) -> int:
@@ -51,14 +53,20 @@ def _ignore_lists(side: Draft) -> None:
         )
 
 
-def _undeclared(draft: Draft, with_quotas: list[Row]) -> tuple[Draft, list[Row]]:
+def _undeclared(draft: Draft, with_quotas: list[Row], fillers: set[str]) -> tuple[Draft, list[Row]]:
     """The items are whatever is listed. One of them may also stand as an owner without a list."""
     listed = {name: row for row in draft.rows for name in row.entries}
+    listed = {name: row for name, row in listed.items() if name not in fillers}
+    if draft.from_form:
+        warn_of_unknown_fillers(draft, fillers)
     if not draft.exact:
-        listed = {name: row for name, row in listed.items() if not is_nobody(name)}
         for name, row in listed.items():
             if re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", name):
-                raise InputError(f"{quote(name)} is a spreadsheet error", draft.file, row.line)
+                raise InputError(
+                    f"{quote(name)} is a spreadsheet error; correct or empty the cell",
+                    draft.file,
+                    row.line,
+                )
     if draft.apart or _numbered_apart(draft, set(listed)):
         return draft, [Row(name, [], None, None) for name in _one_spelling_each([*listed], draft)]
     for row in draft.rows:

@@ -1,37 +1,86 @@
-"""The file of `--capacities`: an item and its number of seats on each line."""
+"""The file of `--capacities`: a name, its seats and perhaps a minimum on each line."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Collection, Mapping
+from itertools import chain
+from typing import Any, NamedTuple
 
-from certify.errors import InputError, quote
-from certify.formats.assembly.draft import Row
-from certify.formats.assembly.items import capacity_of
+from certify.errors import InputError, listing, quote
+from certify.formats.assembly.account import Account, UnusedRow
+from certify.formats.assembly.draft import Context, Draft, Row
 from certify.formats.native.lists import split_owner
-from certify.formats.spreadsheets.headings import CAPACITY
+from certify.formats.options import Reading
+from certify.formats.spreadsheets.cells import names_within
+from certify.formats.spreadsheets.columns.quotas import (
+    Evidence,
+    is_count,
+    quota_columns,
+    quota_hint,
+    quota_of,
+    quotas_of,
+)
+from certify.formats.spreadsheets.columns.table import Column, Sheet, Table
 from certify.formats.text.json_text import interpret
 from certify.formats.text.python_literals import line_of
 from certify.formats.text.source import Source
-from certify.formats.text.spelling import is_total, tidy
-from certify.formats.text.tables import Line, cell_lines
+from certify.formats.text.spelling import fold, is_total, tidy
+from certify.formats.text.tables import Line, cell_lines, transposed
 from certify.formats.text.tokens import ranked_names
 
+_MOST_TITLE_ROWS = 20
 
-def capacity_rows(source: Source) -> list[Row]:
+
+class Capacities(NamedTuple):
+    rows: list[Row]
+    account: Account | None = None
+
+
+def capacity_lines(source: Source) -> list[Line]:
+    """The rows of cells, whether the file is a table, typed lines or a JSON object."""
     with source.blamed():
-        if not source.is_workbook and source.text.lstrip().startswith("{"):
+        if _is_document(source):
             return interpret(source, _of_document)
         lines = cell_lines(source, None, None, "save the capacities as a file of their own")
         if lines is None:
             lines = [_typed(text, line) for line, text in source.content()]
-        return _of_lines([line for line in lines if line.cells])
+        return [line for line in lines if line.cells]
 
 
-def _of_document(document: Any) -> list[Row]:
+def capacities_of(source: Source, reading: Reading, draft: Draft) -> Capacities:
+    """The names in `draft` show which column holds the names."""
+    lines = capacity_lines(source)
+    cells = set(chain.from_iterable(row.entries for row in draft.rows))
+    listed = names_within(cells.union(row.owner for row in draft.rows if reading.two_sided))
+    with source.blamed():
+        if all(len(line.cells) == 1 for line in lines):  # line k holds the capacity of item k
+            numbered = enumerate(lines, 1)
+            return Capacities([_row(str(k), line.cells[0], line.number) for k, line in numbered])
+        if _is_document(source):
+            return Capacities([_row(line.cells[0], line.cells[1], line.number) for line in lines])
+        table = _table(Sheet(source.name, lines, True, Context(reading)), listed)
+        names = _name_column(table, listed)
+        roles = quota_columns(table, [names], Evidence.NONE, flags_apply=True)
+        seats = next((column for column, role in roles.items() if role == "capacity"), None)
+        if seats is None:
+            raise _no_capacity(table, names)
+        for name, cell, line in zip(names.cells, seats.cells, table.body, strict=True):
+            _row(name, cell, line.number)
+        quotas = zip(names.cells, table.body, quotas_of(table, roles), strict=True)
+        rows = [Row(name, [], None, line.number, *quota) for name, line, quota in quotas]
+        return Capacities(rows, table.account(roles | {names: "owner"}))
+
+
+def _is_document(source: Source) -> bool:
+    return not source.is_workbook and source.text.lstrip().startswith("{")
+
+
+def _of_document(document: Any) -> list[Line]:
     if not isinstance(document, Mapping):
         raise InputError("must map each item to its capacity")
-    return [_row(str(name), tidy(str(seats)), line_of(name)) for name, seats in document.items()]
+    return [
+        Line(line_of(key) or 1, [str(key), tidy(str(seats))]) for key, seats in document.items()
+    ]
 
 
 def _typed(text: str, line: int) -> Line:
@@ -41,26 +90,68 @@ def _typed(text: str, line: int) -> Line:
     return Line(line, [" ".join(words[:-1]), *words[-1:]] if len(words) > 1 else words)
 
 
-def _of_lines(lines: list[Line]) -> list[Row]:
-    if all(len(line.cells) == 1 for line in lines):  # line k holds the capacity of item k
-        return [_row(str(k), line.cells[0], line.number) for k, line in enumerate(lines, 1)]
-    # Titles may stand above the header.
-    top = next((k for k, line in enumerate(lines[:20]) if any(map(CAPACITY.match, line.cells))), 0)
-    lines = lines[top:]
-    headed = [column for column, cell in enumerate(lines[0].cells) if CAPACITY.search(cell)]
-    seats = headed[0] if len(headed) == 1 else 1
-    if lines[0].cell(seats) and not any(map(str.isdigit, lines[0].cell(seats))):
-        lines = lines[1:]
-    for line in lines:
-        if len(line.cells) > 2 and len(headed) != 1:
-            raise InputError(
-                f"expected an item and its capacity; got {quote(', '.join(line.cells))}",
-                line=line.number,
-            )
-    return [_row(line.cell(int(seats == 0)), line.cell(seats), line.number) for line in lines]
+def _table(sheet: Sheet, listed: Collection[str]) -> Table:
+    """The header is the last of the rows at the top that have no count and name nobody."""
+    lines = sheet.lines
+    if _runs_across(lines, listed):
+        lines = transposed(lines)
+    top = 0
+    for line in lines[:_MOST_TITLE_ROWS]:
+        has_hint = any(map(quota_hint, line.cells[1:]))
+        is_named = not has_hint and any(fold(cell) in listed for cell in line.cells)
+        if is_named or any(map(is_count, line.cells[1:] if has_hint else line.cells)):
+            break
+        top += 1
+    if top == 0:
+        return Table(sheet, Line(lines[0].number, []), lines)
+    header = lines[top - 1]
+    if top == len(lines):
+        raise InputError("no row has a name and a whole number of seats", line=header.number)
+    titles = [UnusedRow(line.number, "title") for line in lines[: top - 1]]
+    return Table(sheet, header, lines[top:], [header.number], titles)
+
+
+def _runs_across(lines: list[Line], listed: Collection[str]) -> bool:
+    """Whether the names stand in the first row, and their numbers below them."""
+    names = lines[0].cells[1:]
+    return (
+        len(lines) in (2, 3)
+        and not any(map(is_count, names))
+        and sum(fold(name) in listed for name in lines[0].cells) > 1
+        and all(is_count(cell) for line in lines[1:] for cell in line.cells[1:])
+    )
+
+
+def _name_column(table: Table, listed: Collection[str]) -> Column:
+    """Numbered items may look like seats, so a distinct column further left wins a draw."""
+
+    def merit(column: Column) -> tuple[bool, bool, int, bool]:
+        is_quota = column.kind == "number" and quota_hint(column.heading) is not None
+        overlap = sum(name in listed for name in column.folded)
+        return not is_quota, column.is_distinct or column.index == 0, overlap, column.kind == "text"
+
+    return max(table.besides(()), key=merit)
+
+
+def _no_capacity(table: Table, names: Column) -> InputError:
+    numeric = [column.title for column in table.besides([names]) if column.kind == "number"]
+    if len(numeric) > 1 or (table.heading_lines and numeric):
+        return InputError(
+            f"it is unclear which of {listing(numeric)} is the capacity; name it with "
+            "--capacity-column, and any minimum with --minimum-column",
+            line=table.header.number,
+        )
+    line = table.body[0]
+    return InputError(
+        f"expected an item and its capacity, a whole number; got {quote(', '.join(line.cells))}",
+        line=line.number,
+    )
 
 
 def _row(name: str, seats: str, line: int | None) -> Row:
     if is_total(name):
         raise InputError(f"{quote(name)} is no item; delete this row", line=line)
-    return Row(name, [], None, line, capacity_of(seats, line))
+    if not name or not seats:
+        lacks = f"{quote(name)} has no capacity" if name else "the cell for the name is empty"
+        raise InputError(f"{lacks}; fill it in, or delete the row", line=line)
+    return Row(name, [], None, line, *quota_of(seats, "", line))

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+import warnings
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from itertools import chain
 
 from certify.errors import InputError
-from certify.formats.assembly.draft import Candidate, Context, Draft, Row
-from certify.formats.text.spelling import fold
-from certify.formats.text.tables import Line
+from certify.formats.assembly.draft import Candidate, Draft, Row
+from certify.formats.spreadsheets.columns.table import Sheet
+from certify.formats.text.spelling import fold, is_filler
 from certify.formats.text.tokens import CLOSERS, ranked_names
 
 _LABELS = {
@@ -19,71 +20,111 @@ _LABELS = {
     "order": ", the names in a cell best first",
     "name": ", each cell one name",
 }
+_MARKS = re.compile(r"[,;|>]")
+_MAY_BE_SEVERAL = re.compile(r"[,;|> ]|^[(\[{]")
+_MOST_COMMAS_IN_A_NAME = 4
 
-
-class Sheet(NamedTuple):
-    lines: list[Line]
-    # False for plain words, where a cell is one name and a header is rare.
-    is_spreadsheet: bool
-    context: Context
-    # The folded cells of the other side's file, if there is one.
-    partner_names: frozenset[str]
-
-
-def with_groups(candidate: Candidate, sheet: Sheet) -> Iterator[Candidate]:
-    """`candidate`, once for each meaning that its cells with several names may have."""
-    try:
-        draft = candidate.draft() if sheet.is_spreadsheet else None
-    except InputError:  # it is raised again when the candidate is tried
-        draft = None
-    if draft is None:
-        yield candidate
-        return
-    sides = [draft] if draft.other is None else [draft, draft.other]
-    rows = [row for side in sides for row in side.rows]
-    one_column = all(len(row.entries) <= 1 for row in rows)
-    cells = {cell for row in rows for cell in row.entries}
-    known = (
-        None if sheet.context.one_sided else sheet.partner_names or {fold(r.owner) for r in rows}
-    )
-    groups = {cell: group for cell in cells if (group := _group(cell, known, one_column))}
-    if not groups:
-        yield candidate._replace(draft=lambda: draft)
-        return
-    for meaning in _meanings(groups, cells, known is None, one_column, sheet):
-        yield candidate._replace(
-            label=candidate.label + _LABELS[meaning],
-            flags={**candidate.flags, "groups": meaning},
-            draft=partial(_regrouped, draft, {} if meaning == "name" else groups, meaning),
-        )
-
-
+# The names in a cell, and their ranks if the cell is in order.
 Group = tuple[list[str], list[int]]
 
 
-def _group(cell: str, known: frozenset[str] | set[str] | None, one_column: bool) -> Group | None:
-    """The names in a cell and their ranks as written, unless the cell is one name."""
-    if known is not None and fold(cell) in known:
-        return None
-    has_marks = re.search("[,;]", cell) is not None
+def parts_of(cell: str) -> list[str]:
+    """The folded pieces between the marks that may separate names."""
+    return [fold(part) for part in _MARKS.split(cell) if part.strip()]
+
+
+def names_within(cells: Collection[str]) -> set[str]:
+    """Every folded name that these cells may hold."""
+    marked = filter(_MARKS.search, cells)
+    pieces = (chain(parts_of(cell), map(fold, cell.split(";"))) for cell in marked)
+    return {*map(fold, cells), *chain.from_iterable(pieces)} - {""}
+
+
+def with_groups(candidate: Candidate, sheet: Sheet, in_order: bool = False) -> Iterator[Candidate]:
+    """`candidate`, once for each meaning that its cells with several names may have.
+
+    `in_order` says that the heading asks for a ranking.
+    """
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            draft = candidate.draft() if sheet.is_spreadsheet else None
+        except InputError:  # it is raised again when the candidate is tried
+            draft = None
+    if draft is None:
+        yield candidate
+        return
+
+    def build(groups: dict[str, Group], meaning: str) -> Draft:
+        for warning in caught:
+            warnings.warn(warning.message, stacklevel=2)
+        return _regrouped(draft, groups, meaning) if groups else draft
+
+    rows = draft.rows + (draft.other.rows if draft.other else [])
+    one_column = all(len(row.entries) <= 1 for row in rows)
+    cells = set(chain.from_iterable(row.entries for row in rows))
+    groups = _groups(cells, rows, one_column, sheet)
+    if not groups:
+        yield candidate._replace(draft=partial(build, {}, "name"))
+        return
+    for meaning in _meanings(groups, cells, one_column, in_order, sheet):
+        yield candidate._replace(
+            label=candidate.label + _LABELS[meaning],
+            flags={**candidate.flags, "groups": meaning},
+            draft=partial(build, {} if meaning == "name" else groups, meaning),
+        )
+
+
+def _groups(cells: set[str], rows: list[Row], one_column: bool, sheet: Sheet) -> dict[str, Group]:
+    suspects = list(filter(_MAY_BE_SEVERAL.search, cells))
+    known: Collection[str] = sheet.names_elsewhere
+    if suspects and not sheet.context.sided:
+        known = {fold(row.owner) for row in rows}
+    groups = {}
+    for cell in suspects:
+        if fold(cell) in known or is_filler(cell):
+            continue
+        is_marked = _MARKS.search(cell) is not None or CLOSERS.get(cell[0]) == cell[-1]
+        group = _split(cell, known) if is_marked or known or one_column else None
+        if group is None:
+            continue
+        found = [fold(name) in known for name in group[0]]
+        # Nothing but a capacity file, which may leave some out, says what the items are.
+        is_open = sheet.context.one_sided and (is_marked or not known)
+        if is_open or (any(found) if is_marked else all(found)):
+            groups[cell] = group
+    return groups
+
+
+def _split(cell: str, known: Collection[str]) -> Group | None:
     wrapped = CLOSERS.get(cell[0]) == cell[-1]
-    if not (has_marks or wrapped or (" " in cell and (known is not None or one_column))):
-        return None
-    # Names with commas are separated by semicolons.
-    parts = [part.strip() for part in cell.split(";")]
-    if known is not None and len(parts) > 1 and all(fold(part) in known for part in parts):
-        return parts, list(range(len(parts)))
+    if not wrapped and (mark := next((mark for mark in ";>|," if mark in cell), None)):
+        parts = [part.strip() for part in cell.split(mark) if part.strip()]
+        if mark == ">":
+            tied = [(n.strip(), k) for k, part in enumerate(parts) for n in part.split("=")]
+            return [name for name, _ in tied], [rank for _, rank in tied]
+        parts = _rejoined(parts, known) if mark == "," else parts
+        is_plain = not re.search(r'(?:^|[,;] ?)[(\[{"]', cell)
+        if is_plain or all(fold(part) in known for part in parts):
+            return parts, list(range(len(parts)))
     text = cell[1:-1] if wrapped and cell[0] != "(" else cell
     try:
-        names, ranks = ranked_names(text, None, _phrase if has_marks else None)
+        names, ranks = ranked_names(text, None, _phrase if re.search("[,;]", cell) else None)
     except InputError:
         return None
     names = [name[1:-1] if wrapped and name[:1] == name[-1:] == "'" else name for name in names]
-    if known is not None and not any(fold(name) in known for name in names):
-        return None
-    if known is not None and not has_marks and not all(fold(name) in known for name in names):
-        return None
     return names, ranks or list(range(len(names)))
+
+
+def _rejoined(parts: list[str], known: Collection[str]) -> list[str]:
+    """Put together the neighbours that spell a known name with a comma in it."""
+    names, start = [], 0
+    while start < len(parts):
+        ends = range(min(len(parts), start + _MOST_COMMAS_IN_A_NAME + 1), start + 1, -1)
+        end = next((end for end in ends if fold(", ".join(parts[start:end])) in known), start + 1)
+        names.append(", ".join(parts[start:end]))
+        start = end
+    return names
 
 
 def _phrase(words: list[str]) -> list[str]:
@@ -91,19 +132,27 @@ def _phrase(words: list[str]) -> list[str]:
 
 
 def _meanings(
-    groups: dict[str, Group], cells: set[str], open_names: bool, one_column: bool, sheet: Sheet
+    groups: dict[str, Group], cells: set[str], one_column: bool, in_order: bool, sheet: Sheet
 ) -> list[str]:
     if sheet.context.reading.groups is not None:
         return [sheet.context.reading.groups]
     if all(cell[0] == "(" and len(set(ranks)) == 1 for cell, (_, ranks) in groups.items()):
         return ["tie"]
+    sets = [frozenset(map(fold, names)) for names, _ in groups.values()]
+    # Microsoft Forms ends each name with a semicolon. Its rankings hold all names, unlike ticks.
+    is_form = all(cell.endswith(";") for cell in groups)
+    is_shuffled = len(set(sets)) < len(sets)
     meanings = ["tie", "order"] if one_column else ["tie"]
-    if not open_names:
+    if (one_column and (in_order or all(">" in cell for cell in groups))) or (
+        one_column and is_form and is_shuffled and len(set(sets)) == 1
+    ):
+        meanings = ["order"]
+    if not sheet.context.one_sided or is_form:
         return meanings
     # Where no list of items exists, a part that also stands alone shows that the cell is several.
-    alone = set(map(fold, cells))
-    parts = [fold(name) for names, _ in groups.values() for name in names]
-    if not one_column and alone.issuperset(parts):
+    declared = sheet.names_elsewhere
+    alone = declared if one_column else declared.union(map(fold, cells))
+    if all(alone.issuperset(names) for names in sets) or (one_column and is_shuffled):
         return meanings
     return [*meanings, "name"]
 

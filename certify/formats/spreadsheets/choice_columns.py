@@ -5,168 +5,298 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
+from typing import NamedTuple
 
-from certify.errors import InputError, did_you_mean, quote
-from certify.formats.assembly.assemble import two_sides
-from certify.formats.assembly.draft import Candidate, Draft, Row
-from certify.formats.assembly.items import capacity_of
+from certify.errors import InputError, quote
+from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Offer, Row
 from certify.formats.spreadsheets import headings
-from certify.formats.spreadsheets.cells import with_groups
-from certify.formats.spreadsheets.grid_columns import form_grids
-from certify.formats.spreadsheets.grids import is_grid_cell
-from certify.formats.spreadsheets.owners import (
-    Table,
-    address,
-    named_columns,
-    owner_columns,
-    owner_names,
+from certify.formats.spreadsheets.cells import names_within, parts_of, with_groups
+from certify.formats.spreadsheets.columns.leftovers import (
+    continued,
+    holds_choices,
+    require_no_other_choices,
 )
-from certify.formats.text.spelling import fold, grouped, is_number
+from certify.formats.spreadsheets.columns.owners import Owner, owner_names, owners_of
+from certify.formats.spreadsheets.columns.quotas import quota_hint
+from certify.formats.spreadsheets.columns.rows import table_draft
+from certify.formats.spreadsheets.columns.table import Column, Table
+from certify.formats.spreadsheets.values import is_grid_cell, is_rank_word, number_within
+from certify.formats.text.source import warn
+from certify.formats.text.spelling import fold
 
 # More sets of columns than this could not be told apart in a message anyway.
 _MOST_BLOCKS = 20
-# The text that selects some columns, the columns best first, and whether they are a mere guess.
-Block = tuple[str | None, list[int], bool]
+_SAMPLE_CELLS = 200
+Family = list[tuple[int, Column]]
+
+
+class Block(NamedTuple):
+    """The columns of the choices, best first."""
+
+    columns: list[Column]
+    # The text that their headings share, if they differ in a number only.
+    stem: str | None = None
+    # No heading speaks of choices.
+    doubtful: bool = False
+    # No heading gives a place, so that only the order of the columns does.
+    left_to_right: bool = False
 
 
 def choice_candidates(table: Table) -> Iterator[Candidate]:
     """The readings in which each cell of some columns names a choice."""
-    for stem, columns, doubtful in _choice_columns(table)[:_MOST_BLOCKS]:
-        ends = dict.fromkeys(quote(table.header.cell(columns[k])) for k in (0, -1))
-        entries = {fold(part) for c in table.cells(columns) for part in (c, *re.split("[,;]", c))}
-        for owner in owner_columns(table, columns, entries):
+    blocks = _blocks(table)[:_MOST_BLOCKS]
+    offered = [column for block in blocks for column in block.columns]
+    for block in blocks:
+        columns = block.columns
+        if table.reading.columns is None:
+            columns = continued(table, columns, offered)
+        selector = block.stem if block.stem and columns == block.columns else table.address(columns)
+        block = block._replace(columns=columns)
+        ends = dict.fromkeys(columns[k].title.removeprefix("column ") for k in (0, -1))
+        entries = names_within({cell for column in columns for cell in column.counts})
+        for owner in owners_of(table, columns, entries):
             label = f"choices in {'columns' if len(ends) > 1 else 'column'} {' to '.join(ends)}"
-            label += f", names in {quote(table.header.cell(owner))}" if owner is not None else ""
-            flags = {"format": "choices", "columns": stem, "name_column": address(table, owner)}
-            draft = partial(_choices, table, owner, columns, not doubtful)
-            yield from with_groups(Candidate(label, flags, draft, doubtful), table.sheet)
+            label += f", names in {owner.title}" if owner.columns else ""
+            flags = {"format": "choices", "columns": selector, "name_column": owner.address(table)}
+            draft = partial(_draft, table, owner, block, offered)
+            in_order = headings.asks_for_order(columns[0].heading)
+            candidate = Candidate(label, flags, draft, block.doubtful)
+            yield from with_groups(candidate, table.sheet, in_order)
 
 
-def _choice_columns(table: Table) -> list[Block]:
-    reading = table.sheet.context.reading
-    if reading.format in ("ranks", "scores") or (form_grids(table) and reading.format != "choices"):
-        return []
-    families = {
-        stem: [column for _, column in members]
-        for stem, members in headings.families(table.header.cells).items()
-        if len(members) > 1 or (headings.is_choice(stem) and members[0][0] <= 1)
-    }
-    if reading.columns is not None:
-        return [
-            (None, families.get(headings.words(reading.columns)) or named_columns(table), False)
-        ]
-    blocks = {stem: found for stem, found in families.items() if headings.is_choice(stem)}
-    for stem in blocks:
-        _require_in_sequence(stem, table)
-    if blocks:
-        _require_no_stray(blocks, table)
-    if len(blocks) > 1 and all(
-        sum(any(map(line.cell, found)) for found in blocks.values()) <= 1 for line in table.body
-    ):  # a form with a block of questions for each side
-        return [(None, [column for found in blocks.values() for column in found], False)]
-    if blocks:
-        return [(stem, found, False) for stem, found in blocks.items()]
-    return _unannounced(table, families)
+def announced_families(table: Table) -> dict[str, Family]:
+    """The headings such as 'Choice 1' and 'Second wish', by the text that they share."""
+    return {stem: family for stem, family in table.families.items() if headings.is_choice(stem)}
 
 
-def _unannounced(table: Table, families: dict[str, list[int]]) -> list[Block]:
-    """The columns of choices where no heading is like 'Choice 1'."""
-    numbered: list[Block] = [
-        (stem or None, found, False)
-        for stem, found in families.items()
-        if not re.search("name|address|phone|mail", stem)
-        and not headings.is_unwanted(stem)
-        and not (all(map(is_grid_cell, table.cells(found))) and _has_gaps(table, found))
+def likely_columns(table: Table) -> list[Column]:
+    """The columns that look like choices by their content alone: they share names."""
+    texts = [column for column in table.besides(()) if _may_hold_names(column)]
+    declared = table.sheet.names_elsewhere
+    return [
+        column
+        for column in texts[: _MOST_BLOCKS * 10]
+        if column.share_among(declared) > 0.5
+        or any(other is not column and other.folded & column.folded for other in texts)
     ]
-    lone = [k for k, text in enumerate(table.header.cells) if headings.is_list(text)]
-    if numbered or lone:
-        return numbered or [_lone_choice(table, lone)]
-    rest = list(range(1, max(len(line.cells) for line in table.body)))
-    if (
-        table.sheet.context.one_sided
-        or not rest
-        or table.column_titled(headings.CAPACITY) is not None
-    ):
-        return []
-    cells, owners = table.cells(rest), set(table.values(0))
-    names_owners = cells <= owners and owners.isdisjoint(table.header.cells)
-    return [(None, rest, True)] if names_owners or not all(map(is_grid_cell, cells)) else []
 
 
-def _require_in_sequence(stem: str, table: Table) -> None:
+def _blocks(table: Table) -> list[Block]:
+    wanted = table.reading.columns
+    if wanted is not None:
+        family = table.families.get(headings.words(str(wanted)), [])
+        if len(family) > 1 or (family and headings.is_choice(headings.words(str(wanted)))):
+            return [Block([column for _, column in family])]
+        return [Block(table.all_named(str(wanted), "--columns"))]
+    return _announced(table) or _numbered(table) or _unnumbered(table) or _unheaded(table)
+
+
+def _announced(table: Table) -> list[Block]:
+    families = announced_families(table)
+    # 'Backup choice 1' goes on where 'Choice 3' ends.
+    families = {s: f for s, f in families.items() if not headings.LATER.search(s)} or families
+    joint = sorted((m for family in families.values() for m in family), key=lambda m: m[0])
+    if len(families) > 1 and [number for number, _ in joint] == list(range(1, len(joint) + 1)):
+        return [Block([column for _, column in joint])]  # each question is worded in its own way
+    blocks = [
+        Block(_in_sequence(table, stem, family), stem)
+        for stem, family in families.items()
+        if len(family) > 1 or family[0][0] <= 1 or _filling_gap(table, family[0][1], family)
+    ]
+    if len(blocks) > 1 and _exclusive([block.columns for block in blocks]):
+        # A form that has a block of questions for each side.
+        return [Block([column for block in blocks for column in block.columns])]
+    return blocks
+
+
+def _in_sequence(table: Table, stem: str, family: Family) -> list[Column]:
     """A gap in the numbers may be a misspelt heading, whose column would be lost."""
-    numbers = [number for number, _ in headings.families(table.header.cells)[stem]]
-    for expected, number in enumerate(numbers, min(numbers[0], 1)):
-        if number != expected:
+    columns: list[Column] = []
+    due = min(family[0][0], 1)
+    for number, column in family:
+        if number == due + 1 and (missing := _filling_gap(table, column, family)):
+            columns.append(missing)
+            due += 1
+        if number == due - 1 and _exclusive([[columns[-1]], [column]]):
+            due -= 1  # the same question in another branch of a form
+        if number != due:
             raise InputError(
-                f"the headings like {quote(stem)} have {number} where {expected} is due; correct "
+                f"the headings like {quote(stem)} have {number} where {due} is due; correct "
                 "them, or name the columns with --columns",
                 line=table.header.number,
             )
+        columns.append(column)
+        due += 1
+    return columns
 
 
-def _require_no_stray(blocks: dict[str, list[int]], table: Table) -> None:
-    """A choice under a heading that is worded differently would be lost."""
-    taken = [column for found in blocks.values() for column in found]
-    entries = {cell for cell in table.cells(taken) if not is_number(cell)}
-    for column, heading in enumerate(table.header.cells):
-        cells, text = table.cells([column]), headings.words(heading)
-        if column in taken or not cells or headings.is_unwanted(text):
-            continue
-        stems = list(headings.families([heading]))
-        numbered = any(headings.is_choice(s) or did_you_mean(s, blocks) for s in stems)
-        unnumbered = headings.is_spare(text) and not cells.isdisjoint(entries)
-        if numbered or unnumbered:
-            raise InputError(
-                f"{quote(heading)} may hold a choice, but is not headed like the others; "
-                "correct it, or name the columns with --columns",
-                line=table.header.number,
-            )
+def _filling_gap(table: Table, after: Column, family: Family) -> Column | None:
+    """The column just before `after`, if it is a choice under a heading such as 'Top pick'."""
+    columns = [column for _, column in family]
+    before = table.columns[after.index - 1]
+    if after.index == 0 or before in columns or headings.is_unwanted(before.words):
+        return None
+    if re.search(r"\b(?:top|best|main)\b|favou?rite", before.words):
+        return before if before.kind == after.kind else None
+    is_inner = any(column.index < before.index for column in columns)
+    return before if is_inner and holds_choices(table, before, columns) else None
 
 
-def _lone_choice(table: Table, columns: list[int]) -> Block:
-    """One heading such as 'Preferences', which the columns without a heading continue."""
-    texts = {headings.words(table.header.cells[column]) for column in columns}
-    if len(texts) > 1:
-        raise InputError(
-            "several headings speak of choices but give no order; name them with --columns",
-            line=table.header.number,
-        )
-    column, width = columns[-1] + 1, max(len(line.cells) for line in table.body)
-    while column < width and not table.header.cell(column):
-        columns, column = [*columns, column], column + 1
-    return None, columns, False
+def _exclusive(blocks: list[list[Column]]) -> bool:
+    """Whether no row has cells in two of the blocks."""
+    filled = (map(any, zip(*(column.cells for column in block), strict=True)) for block in blocks)
+    return all(sum(row) <= 1 for row in zip(*filled, strict=True))
 
 
-def _has_gaps(table: Table, columns: list[int]) -> bool:
-    filled = ([bool(line.cell(column)) for column in columns] for line in table.body)
-    return any(row != sorted(row, reverse=True) for row in filled)
+def _numbered(table: Table) -> list[Block]:
+    """Headings such as 'Project 1', 'Project 2'."""
+    blocks = [
+        Block([column for _, column in family], stem or None)
+        for stem, family in table.families.items()
+        if len(family) > 1
+        and not re.search("name|address|phone|mail", stem)
+        and not headings.is_unwanted(stem)
+        and not _is_grid([column for _, column in family])
+    ]
+    return [block for block in blocks if not headings.LATER.search(block.stem or "")] or blocks
 
 
-def _choices(table: Table, owner: int | None, columns: list[int], from_form: bool) -> Draft:
-    seats, width, taken = (
-        table.column_titled(headings.CAPACITY),
-        len(table.header.cells),
-        {*columns, owner},
+def _is_grid(columns: list[Column]) -> bool:
+    """Whether the cells are rank words, or numbers with gaps between them."""
+    cells = {cell for column in columns for cell in column.counts}
+    if not all(map(is_grid_cell, cells)):
+        return False
+    rows = ([*map(bool, row)] for row in zip(*(column.cells for column in columns), strict=True))
+    return any(map(is_rank_word, cells)) or any(row != sorted(row, reverse=True) for row in rows)
+
+
+def _unnumbered(table: Table) -> list[Block]:
+    """Headings that speak of choices but have no number, and columns with a list in each cell."""
+    filled = [column for column in table.columns if not headings.is_unwanted(column.words)]
+    spoken = [column for column in filled if headings.is_choice(column.words)]
+    whole_lists = [column for column in filled if _holds_lists(column)]
+    shared = [column for column in likely_columns(table) if column in spoken] if spoken else []
+    if len(shared) > 1 and not set(shared) & set(whole_lists):
+        return [Block(shared, left_to_right=len({column.words for column in shared}) > 1)]
+    found = [column for column in filled if headings.is_list(column.heading)]
+    if len({column.words for column in found}) == 1:
+        lone = [Block(_with_unheaded(table, found))]
+    else:
+        lone = [Block([column]) for column in found if not headings.LATER.search(column.words)]
+    asked = [
+        column
+        for column in whole_lists
+        if column in spoken or headings.asks_for_order(column.heading)
+    ]
+    others = [
+        Block([column]) for column in asked or ([] if lone else whole_lists) if column not in found
+    ]
+    blocks = lone + others
+    if len(blocks) > 1 and _exclusive([block.columns for block in blocks]):
+        return [Block([column for block in blocks for column in block.columns])]
+    if len(lone) > 1 and not whole_lists:  # they are one list, or answers to different questions
+        blocks.insert(0, Block(found, left_to_right=True))
+    return blocks
+
+
+def _with_unheaded(table: Table, columns: list[Column]) -> list[Column]:
+    """The columns without a heading continue one such as 'Preferences'."""
+    following = table.columns[columns[-1].index + 1 :]
+    end = next((k for k, column in enumerate(following) if column.heading), len(following))
+    return columns + following[:end]
+
+
+def _holds_lists(column: Column) -> bool:
+    """Whether most cells are several names, which other cells have too, in other places."""
+    if column.kind in ("time", "address", None):
+        return False
+    lists = [parts_of(cell) for cell in islice(column.counts, _SAMPLE_CELLS)]
+    if sum(len(parts) > 1 for parts in lists) * 2 < len(lists) or column.kind == "number":
+        return False
+    firsts = {parts[0] for parts in lists if parts}
+    is_asked = headings.asks_for_order(column.heading)
+    return is_asked or any(not firsts.isdisjoint(parts[1:]) for parts in lists)
+
+
+def _unheaded(table: Table) -> list[Block]:
+    """Where everyone has a list, the columns that name those who have one."""
+    if table.context.one_sided or len(table.columns) < 2:
+        return []
+    named = likely_columns(table) if table.context.partner is None else []
+    owners = next((column for column in named if column.is_distinct), table.columns[0])
+    known = table.sheet.partner_names or owners.folded
+    rest = [
+        column
+        for column in table.columns
+        if column is not owners and _may_hold_names(column, numbers=True)
+        if not names_within(column.counts).isdisjoint(known)
+    ]
+    if not rest and not any(quota_hint(column.heading) for column in table.columns):
+        rest = table.columns[1:]  # the error for an unknown name then says what to do
+    cells = {cell for column in rest for cell in column.counts}
+    names_owners = cells <= set(owners.cells) and owners.folded.isdisjoint(
+        map(fold, table.header.cells)
     )
-    rows = []
-    for name, line in zip(owner_names(table, owner), table.body, strict=True):
+    is_grid = all(map(is_grid_cell, cells)) and not names_owners
+    return [] if is_grid or not rest else [Block(rest, doubtful=True)]
+
+
+def _may_hold_names(column: Column, numbers: bool = False) -> bool:
+    if headings.is_unwanted(column.words) or column.kind is None:
+        return False
+    if column.kind == "number":
+        return numbers and not headings.is_fact(column.heading) and not quota_hint(column.heading)
+    return True
+
+
+def _draft(table: Table, owner: Owner, block: Block, offered: list[Column]) -> Draft:
+    columns = block.columns
+    for line in table.body:
         if line.ranks:
             raise InputError("under a header, a tie must stand in one cell", line=line.number)
-        for column in range(width, len(line.cells)):
-            if line.cells[column] and column not in taken:
-                raise InputError(
-                    f"{quote(line.cells[column])} stands in a column without a heading",
-                    line=line.number,
-                )
-        capacity = 1 if seats is None else capacity_of(line.cell(seats) or "1", line.number)
-        entries = list(filter(None, map(line.cell, columns)))
-        rows.append(Row(name, entries, None, line.number, capacity))
-    side = table.column_titled(headings.SIDE)
-    sides = {} if side is None else grouped(map(fold, table.values(side)))
-    if len(sides) == 2 and len({row.owner for row in rows}) < len(rows):
-        first, second = (
-            Draft([rows[k] for k in found], from_form=from_form) for found in sides.values()
+    if table.reading.columns is None:
+        require_no_other_choices(table, columns, owner, offered)
+    _require_no_ranks(table, columns)
+    if block.left_to_right:
+        warn(
+            f"{columns[0].title} to {columns[-1].title} are read best first from left to right; "
+            "--columns gives another order"
         )
-        return two_sides(first, second)
-    return Draft(rows, from_form=from_form, apart=owner is None, tabular=True)
+    lists = zip(*(column.cells for column in columns), strict=True)
+    rows = [
+        Row(name, list(filter(None, cells)), None, line.number)
+        for name, cells, line in zip(owner_names(table, owner), lists, table.body, strict=True)
+    ]
+    draft = Draft(rows, from_form=not block.doubtful, apart=not owner.columns, tabular=True)
+    return table_draft(table, owner, dict.fromkeys(columns, "choice"), draft)
+
+
+def _require_no_ranks(table: Table, columns: list[Column]) -> None:
+    """Items called '1st choice' show that the headings are the items."""
+    cells = [cell for column in columns for cell in islice(column.counts, _SAMPLE_CELLS)]
+    words = [cell for cell in cells if is_rank_word(cell)]
+    is_headed = all(headings.is_choice(column.words) for column in columns)
+    if len(words) * 2 > len(cells) and not is_headed and table.reading.format != "choices":
+        raise InputError(
+            f"{quote(words[0])} is a rank and no name; use --format ranks, or --format choices if "
+            "it is a name",
+            line=table.first_cell(next(c for c in columns if words[0] in c.counts))[1],
+        )
+
+
+def unknown_layout(table: Table) -> InputError:
+    """The refusal of a table that fits no layout, with the columns that may be meant."""
+    columns = likely_columns(table)
+    cause = "no heading says which columns hold the choices"
+    if len(columns) < 2:
+        return InputError(
+            f"{cause}; head them 'Choice 1', 'Choice 2' and so on, or name them with --columns",
+            line=table.header.number,
+        )
+    ends = f"{columns[0].title} to {columns[-1].title}"
+    offers = [Offer(f"{ends} are choices", table.context.own_flags(columns=table.address(columns)))]
+    if len({number_within(c) for column in columns for c in column.counts} - {None}) > 1:
+        flags = table.context.own_flags(columns=table.address(columns), format="ranks")
+        offers.append(Offer(f"{ends} are items, and the numbers below them ranks", flags))
+    return AmbiguousError.between(cause, offers, table.header.number)

@@ -2,134 +2,389 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 from certify.errors import InputError, listing, quote
-from certify.formats.assembly.draft import Candidate
+from certify.formats.assembly.account import Role
+from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Offer, Row
+from certify.formats.options import TABLE_FORMATS
 from certify.formats.spreadsheets import headings
-from certify.formats.spreadsheets.grids import Grid, grid_candidates, value_of
-from certify.formats.spreadsheets.owners import (
-    Table,
-    address,
-    are_names,
-    named_columns,
-    owner_columns,
-    owner_names,
+from certify.formats.spreadsheets.columns.owners import Owner, full_name, owner_names, owners_of
+from certify.formats.spreadsheets.columns.quotas import (
+    Evidence,
+    Quota,
+    quota_hint,
+    quota_of,
+    quotas_of,
 )
-from certify.formats.text.spelling import fold, grouped
+from certify.formats.spreadsheets.columns.rows import limit_columns, table_draft
+from certify.formats.spreadsheets.columns.table import Column, Table
+from certify.formats.spreadsheets.grids import Grid, grid_candidates, row_values
+from certify.formats.spreadsheets.values import is_rank_word, is_ranking, number_within, value_of
+from certify.formats.text.source import warn
+from certify.formats.text.spelling import fold, grouped, is_filler
 from certify.formats.text.tables import Line
 
-# Labels, each with its column.
-Labelled = list[tuple[str, int]]
+_GRID_FORMATS = ("ranks", "scores")
 
 
-def labelled_grid_candidates(table: Table) -> Iterator[Candidate]:
-    reading = table.sheet.context.reading
-    if reading.format == "choices":
+class Block(NamedTuple):
+    """The columns of a grid."""
+
+    # The name that each column stands for.
+    labels: dict[Column, str]
+    # The questions of a form that they answer.
+    questions: tuple[str, ...] = ()
+
+
+def labelled_grid_candidates(table: Table, has_choices: bool) -> Iterator[Candidate]:
+    """`has_choices` says that some headings are like 'Choice 1' or 'Preferences'."""
+    if table.reading.format == "choices":
         return
     forms = form_grids(table)
-    for question, labelled in forms.items():
-        names = {fold(label) for label, _ in labelled}
-        for owner in owner_columns(table, [column for _, column in labelled], names):
-            yield from _candidates(table, owner, labelled, question)
-    names_choices = any(map(headings.is_choice, headings.families(table.header.cells))) or any(
-        map(headings.is_list, table.header.cells[1:])
-    )
-    if not forms and (reading.format in ("ranks", "scores") or not names_choices):
-        owner = _owner_column(table)
-        if labelled := _labelled(table, owner):
-            yield from _candidates(table, owner, labelled, None)
+    for block in forms:
+        for owner in owners_of(table, block.labels, set(map(fold, block.labels.values()))):
+            yield from _candidates(table, owner, block)
+    if not forms and (table.reading.format in _GRID_FORMATS or not has_choices):
+        owner = _owner(table)
+        if labels := _named(table) if table.reading.columns else _labelled(table, owner):
+            yield from _candidates(table, owner, Block(labels))
 
 
-def form_grids(table: Table) -> dict[str, Labelled]:
+def form_grids(table: Table) -> list[Block]:
     """The questions with headings 'Question [Label]' above numbers, unless the labels are ranks."""
-    wanted = table.sheet.context.reading.columns
-    return {
-        question: labelled
+    blocks = [
+        Block({table.columns[k]: label for label, k in labelled}, (question,))
         for question, labelled in headings.questions(table.header.cells).items()
-        if (wanted is None or fold(wanted) == fold(question))
-        and any(value_of(cell) is not None for cell in table.cells([k for _, k in labelled]))
-        and not any(map(headings.is_choice, headings.families([label for label, _ in labelled])))
+        if not any(map(headings.is_choice, headings.families([label for label, _ in labelled])))
+    ]
+    answered = [
+        block for block in blocks if any(_has_numbers(c, glossed=True) for c in block.labels)
+    ]
+    if (wanted := table.reading.columns) is not None:
+        if asked := [block for block in answered if fold(block.questions[0]) == fold(str(wanted))]:
+            return asked
+        labels = {c: label for block in blocks for c, label in block.labels.items()}
+        questions = tuple(block.questions[0] for block in answered)
+        columns = _columns_named(table) if answered else []
+        if not columns or not set(columns) <= set(labels):
+            return []
+        return [Block({column: labels[column] for column in columns}, questions)]
+    filled = (map(any, zip(*(c.cells for c in block.labels), strict=True)) for block in answered)
+    if len(answered) > 1 and all(sum(row) <= 1 for row in zip(*filled, strict=True)):
+        # Each person fills in one of the grids, which together are one market.
+        labels = {c: label for block in answered for c, label in block.labels.items()}
+        return [Block(labels, tuple(block.questions[0] for block in answered))]
+    return answered
+
+
+def _columns_named(table: Table) -> list[Column]:
+    """The columns that --columns names one by one; none if it gives the text that they share."""
+    wanted = str(table.reading.columns)
+    return [] if headings.words(wanted) in table.families else table.all_named(wanted, "--columns")
+
+
+def _named(table: Table) -> dict[Column, str]:
+    """Columns that --columns names are choices, unless the format or their cells say otherwise."""
+    is_asked = table.reading.format in _GRID_FORMATS
+    family = table.families.get(headings.words(str(table.reading.columns)), [])
+    columns = _columns_named(table) or [column for _, column in family]
+    in_family = {column for found in table.families.values() for _, column in found}
+    are_words = any(is_rank_word(cell) for column in columns for cell in column.counts)
+    are_ranks = len(columns) > 1 and in_family.isdisjoint(columns) and _all_rank(table, columns)
+    return {column: column.heading for column in columns if is_asked or are_words or are_ranks}
+
+
+def _owner(table: Table) -> Owner:
+    """A column of names; else the one under the empty corner; else the first."""
+    if table.reading.name_column is not None:
+        return owners_of(table, (), ())[0]
+    numeric = [column for column in table.columns if _has_numbers(column)]
+    labels = set(map(fold, table.header.cells))
+    owner = owners_of(table, numeric, labels)[0] if len(numeric) < len(table.columns) else Owner()
+    if owner.columns and (owner.columns[0].is_distinct or not _numbers_rows(table.columns[0])):
+        return owner
+    corner = [column for column in table.columns if column.is_distinct and not column.heading]
+    return full_name(table.besides(())) or Owner((corner[0] if corner else table.columns[0],))
+
+
+def _numbers_rows(column: Column) -> bool:
+    return column.kind == "number" and column.is_distinct
+
+
+def _labelled(table: Table, owner: Owner) -> dict[Column, str]:
+    """The columns of the grid, which are not those of text or of facts about the owner."""
+    listed = set(map(fold, owner.names)) | table.sheet.names_elsewhere
+    others = [
+        column
+        for column in table.columns
+        if column.heading and column not in owner.columns and not _is_limit(column, listed)
+    ]
+    glossed = table.reading.format in _GRID_FORMATS
+    kept = [
+        column
+        for column in others
+        if not headings.is_remark(column.heading)
+        if (fold(column.heading) in listed and not headings.name_likeness(column.heading))
+        or _has_numbers(column, glossed)
+        or column.kind is None
+    ]
+    cells = {
+        cell for column in kept for cell in column.counts if not is_filler(cell) or cell == "0"
     }
+    numbers = sum(
+        value_of(cell) is not None for cell in map(_glosses(kept, glossed).get, cells, cells)
+    )
+    if not numbers or numbers * 2 < len(cells) or len(kept) < 2:
+        return {}
+    if len(kept) < len(others) - len(kept) and not (glossed or _all_rank(table, kept)):
+        return {}
+    if any(map(is_rank_word, cells)):  # then plain numbers are about something else
+        kept = [c for c in kept if c.kind != "number" or any(map(is_rank_word, c.counts))]
+    return {column: column.heading for column in _without_facts(table, kept, listed)}
 
 
-def _candidates(
-    table: Table, owner: int | None, labelled: Labelled, question: str | None
-) -> Iterator[Candidate]:
-    context = table.sheet.context
-    labels, owners = [label for label, _ in labelled], owner_names(table, owner)
-    for label, columns in grouped(labels).items():
-        if len(columns) > 1:
-            raise InputError(f"two columns are headed {quote(label)}", line=table.header.number)
+def _is_limit(column: Column, listed: set[str]) -> bool:
+    """Someone may be called Max."""
+    hint = quota_hint(column.heading)
+    is_name = fold(column.heading) in listed or column.words in ("max", "min")
+    is_plain = hint is not None and hint.evidence == Evidence.PLAIN
+    return is_plain or (hint is not None and hint.evidence >= Evidence.LIMIT and not is_name)
+
+
+def _without_facts(table: Table, columns: list[Column], listed: set[str]) -> list[Column]:
+    """Leave out numbers about the owner, such as the year, or ask where they may be an item's."""
+    facts = [column for column in columns if headings.is_fact(column.heading)]
+    rest = [column for column in columns if column not in facts]
+    if not table.context.one_sided:
+        named = [column for column in rest if fold(column.heading) in listed]
+        # One who is ranked but gave no answer has no row, so ranks must show what is no agent.
+        return named if len(named) > 1 and _stands_out(table, named, rest) else rest
+    declared = [column for column in columns if fold(column.heading) in table.sheet.names_elsewhere]
+    if len(declared) > 1 and (declared == rest or _stands_out(table, declared, columns)):
+        return declared
+    if facts and _stands_out(table, rest, columns):
+        return rest
+    if not facts and len(table.body) > 1:
+        edges = (columns[:1], columns[-1:], columns[:2])
+        parts = (([c for c in columns if c not in edge], edge) for edge in edges)
+        odd = (part for part in parts if len(part[0]) > 1 and _stands_out(table, part[0], columns))
+        rest, facts = next(odd, (rest, []))
+    if not facts:
+        return columns
+    options = {"it is no item": rest, "it is an item": columns}
+    offers = [
+        Offer(f"{label}; the numbers are {name}", {"columns": table.address(kept), "format": name})
+        for label, kept in options.items()
+        for name in _GRID_FORMATS
+        if kept and table.reading.format in (name, None, *TABLE_FORMATS)
+    ]
+    doubt = f"{listing([column.title for column in facts])} may be no item"
+    raise AmbiguousError.between(doubt, offers, table.header.number)
+
+
+def _stands_out(table: Table, part: list[Column], whole: list[Column]) -> bool:
+    """Whether the rows rank the columns of `part`, and those of `whole` not even with ties."""
+    return _all_rank(table, part) and not _all_rank(table, whole, strict=False)
+
+
+def _all_rank(table: Table, columns: list[Column], strict: bool = True) -> bool:
+    """Whether each row has 1, 2, 3... in these columns. A row of capacities is let off."""
+    rows = zip(table.body, *(column.cells for column in columns), strict=True)
+    return any(column.kind == "number" for column in columns) and all(
+        is_ranking(sorted(filter(None, map(value_of, cells))), strict) or quota_hint(line.cell(0))
+        for line, *cells in rows
+    )
+
+
+def _has_numbers(column: Column, glossed: bool = False) -> bool:
+    if column.kind in ("time", "address"):
+        return False
+    return any(value_of(cell) is not None for cell in column.counts) or bool(
+        _glosses(
+            [column], (glossed and not column.is_distinct) or (glossed and len(column.cells) < 3)
+        )
+    )
+
+
+def _glosses(columns: list[Column], allowed: bool) -> dict[str, str]:
+    """The number in each cell such as '1 - Love it', if each number has only one such wording."""
+    cells = {cell for column in columns for cell in column.counts if value_of(cell) is None}
+    found = {cell: number_within(cell) for cell in cells if not is_filler(cell)} if allowed else {}
+    numbers = {cell: number for cell, number in found.items() if number is not None}
+    is_scale = len(set(numbers.values())) == len(found)
+    plain = {cell for column in columns for cell in column.counts}
+    if len(plain) > len(cells):  # among plain numbers, 'about 2' is a slip and no wording
+        is_scale &= all(cell.startswith(number) for cell, number in numbers.items())
+    return numbers if is_scale and plain.isdisjoint(numbers.values()) else {}
+
+
+def _candidates(table: Table, owner: Owner, block: Block) -> Iterator[Candidate]:
+    table, block, owner, limits = _without_quota_rows(table, block, owner)
+    context, reading = table.context, table.reading
+    labels, lines = _cells(table, block)
+    owners = owner_names(table, owner)
+    heading = owner.columns[0].heading if owner.columns else ""
     grid = Grid(
         owners,
         labels,
-        [Line(line.number, [line.cell(column) for _, column in labelled]) for line in table.body],
+        lines,
         one_group=not context.sided,
-        by_rows=question is not None,
-        ranked=headings.asks_for_ranks(question or ""),
-        people_in_rows=owner is not None and headings.names_people(table.header.cell(owner)),
+        by_rows=bool(block.questions or limits) or _items_are_declared(table, labels, owners),
+        ranked=bool(block.questions) and all(map(headings.asks_for_ranks, block.questions)),
+        people_in_rows=headings.names_people(heading)
+        or headings.speaks_of_choosers(heading.split("/")[0]),
         either_way=context.second and set(labels).isdisjoint(owners),
     )
-    flags = {"columns": question, "name_column": address(table, owner)}
-    ends = f"{quote(labels[0])} to {quote(labels[-1])}"
-    label = f"{'a grid' if question is None else 'a form'} ({ends})"
-    for found in grid_candidates(grid, context.reading, label):
-        yield found._replace(flags={**found.flags, **flags})
+    if table.is_survey and not any(headings.SCORE.search(fold(q)) for q in block.questions):
+        is_strict = all(is_ranking(values, strict=True) for values in row_values(grid))
+        grid = grid._replace(ranked=grid.ranked or is_strict)
+    if not context.sided and not block.questions and _is_shared(table, grid, heading):
+        grid = grid._replace(shared=True, one_group=False)
+    selector = block.questions[0] if len(block.questions) == 1 else table.address([*block.labels])
+    flags = {"columns": selector, "name_column": owner.address(table)}
+    label = (
+        f"{'a form' if block.questions else 'a grid'} ({quote(labels[0])} to {quote(labels[-1])})"
+    )
+    for found in grid_candidates(grid, reading, label):
+        draft = partial(_draft, table, owner, block, grid, limits, found)
+        yield found._replace(flags={**found.flags, **flags}, draft=draft)
 
 
-def _owner_column(table: Table) -> int:
-    """A column of distinct names; else the one under the empty corner; else the first."""
-    cells, chosen = table.header.cells, table.sheet.context.reading.name_column
-    if chosen is not None:
-        return headings.column_named(chosen, cells, "--name-column")
-    columns = range(max(len(cells), len(table.body[0].cells)))
-    distinct = [column for column in columns if are_names(table.values(column))]
-    of_names = [column for column in distinct if not _has_numbers(table, column)]
-    in_corner = [column for column in distinct if not table.header.cell(column)]
-    if of_names:
-        return max(of_names, key=lambda column: headings.name_likeness(table.header.cell(column)))
-    return in_corner[0] if in_corner else 0
+def _items_are_declared(table: Table, labels: list[str], owners: list[str]) -> bool:
+    declared = table.sheet.names_elsewhere if table.context.one_sided else frozenset()
+    return bool(declared) and declared >= set(map(fold, labels)) and fold(owners[0]) not in declared
 
 
-def _labelled(table: Table, owner: int) -> Labelled:
-    """The columns of the grid, which are not those of text or of facts about the owner."""
-    cells, context = table.header.cells, table.sheet.context
-    if context.reading.columns is not None:
-        asked = context.reading.format in ("ranks", "scores")
-        return [(cells[column], column) for column in named_columns(table)] if asked else []
-    listed = set(map(fold, table.values(owner))) | table.sheet.partner_names
-    others = [(label, column) for column, label in enumerate(cells) if label and column != owner]
-    kept = [
-        (label, column)
-        for label, column in others
-        if (fold(label) in listed and not headings.name_likeness(label))
-        or _has_numbers(table, column)
-        or not (table.cells([column]) or headings.is_remark(label))
-    ]
-    body = table.cells([column for _, column in kept])
-    numbers = sum(value_of(cell) is not None for cell in body)
-    if not numbers or numbers * 2 < len(body) or len(kept) < max(2, len(others) - len(kept)):
-        return []
-    facts = [quote(label) for label, _ in kept if headings.is_fact(label)]
-    if facts and context.one_sided:
-        raise InputError(
-            f"{listing(facts)} may be no item; name the grid's columns with --columns, and use "
-            "--format ranks or --format scores",
-            line=table.header.number,
+def _is_shared(table: Table, grid: Grid, corner: str) -> bool:
+    """Whether the rows and the columns are two sides, with one score for each pair."""
+    rows = list(zip(grid.owners, grid.lines, strict=True))
+    place = {label: k for k, label in enumerate(grid.labels)}
+    diagonal = [value_of(line.cell(place[name])) for name, line in rows if name in place]
+    # One group has no use for its diagonal, so it leaves it empty or puts one number there.
+    is_apart = not diagonal or len(set(diagonal) - {None}) > 1
+    if table.reading.two_sided:
+        return is_apart or (all(diagonal) and len(grid.labels) != len(rows))
+    is_full = all(len(line.filled) == len(grid.labels) for _, line in rows)
+    names_both = len([part for part in re.split(r"[/\\]", corner) if part.strip()]) == 2
+    return is_apart and is_full and names_both and table.reading.format == "scores"
+
+
+def _cells(table: Table, block: Block) -> tuple[list[str], list[Line]]:
+    """The labels, and each row's cell for each. Grids that nobody fills in twice may share one."""
+    columns = list(block.labels)
+    glosses = _glosses(columns, bool(block.questions) or table.reading.format in _GRID_FORMATS)
+    places = grouped(block.labels.values())
+    merged = []
+    for label, found in places.items():
+        cells = list(zip(*(columns[k].cells for k in found), strict=True))
+        if len(found) > 1 and not (block.questions and all(sum(map(bool, c)) < 2 for c in cells)):
+            raise InputError(
+                f"two columns are headed {quote(label)}; rename one, or name the grid's columns "
+                "with --columns",
+                line=table.header.number,
+            )
+        joined = list(map("".join, cells))
+        merged.append(list(map(glosses.get, joined, joined)) if glosses else joined)
+    rows = zip(table.body, zip(*merged, strict=True), strict=True)
+    return list(places), [Line(line.number, list(cells)) for line, cells in rows]
+
+
+def _without_quota_rows(
+    table: Table, block: Block, owner: Owner
+) -> tuple[Table, Block, Owner, dict[str, Quota]]:
+    """Take off the rows such as 'Capacity' at the top or bottom, which are about the columns."""
+    names, count = owner.names, len(table.body)
+    found: dict[Role, int] = {}
+    for position in sorted({0, 1, count - 2, count - 1} & set(range(len(names)))):
+        hint = quota_hint(names[position])
+        is_name = fold(names[position]) in ("max", "min") and not _is_odd_row(
+            table, block, position
         )
-    _require_headings(table, owner)
-    return [(label, column) for label, column in kept if not headings.is_fact(label)]
+        if hint is not None and hint.evidence >= Evidence.AMOUNT and not is_name:
+            found[hint.role] = position
+    if not found or len(found) == count:
+        return table, block, owner, {}
+    line = table.body[min(found.values())].number
+
+    def cell(column: Column, role: Role) -> str:
+        return column.cells[found[role]] if role in found else ""
+
+    limits = {
+        label: quota_of(cell(column, "capacity"), cell(column, "minimum"), line)
+        for column, label in block.labels.items()
+    }
+    body = [row for position, row in enumerate(table.body) if position not in found.values()]
+    quota_lines = {role: table.body[position].number for role, position in found.items()}
+    table = replace(table, body=body, quota_lines=quota_lines)
+    labels = {table.columns[column.index]: label for column, label in block.labels.items()}
+    owner = owner._replace(columns=tuple(table.columns[c.index] for c in owner.columns))
+    return table, block._replace(labels=labels), owner, limits
 
 
-def _has_numbers(table: Table, column: int) -> bool:
-    return any(value_of(cell) is not None for cell in set(table.values(column)))
+def _is_odd_row(table: Table, block: Block, position: int) -> bool:
+    """Whether all other rows are rankings without ties, and this one is not."""
+    rows = zip(*(column.cells for column in block.labels), strict=True)
+    ranks = [is_ranking(sorted(filter(None, map(value_of, row))), strict=True) for row in rows]
+    return len(ranks) > 2 and not ranks[position] and sum(ranks) == len(ranks) - 1
 
 
-def _require_headings(table: Table, owner: int) -> None:
-    for line in table.body:
-        for column, cell in enumerate(line.cells):
-            if cell and column != owner and not table.header.cell(column):
-                raise InputError(
-                    f"{quote(cell)} stands in a column without a name", line=line.number
-                )
+def _draft(
+    table: Table, owner: Owner, block: Block, grid: Grid, limits: dict[str, Quota], found: Candidate
+) -> Draft:
+    for column in table.besides([*block.labels, *owner.columns]):
+        is_index = column.index == 0 and column.is_distinct
+        if not (column.heading or is_index or table.reading.columns or block.questions):
+            cell, line = table.first_cell(column)
+            raise InputError(
+                f"{quote(cell)} stands in a column without a name; give it one, or name the "
+                "grid's columns with --columns",
+                line=line,
+            )
+    draft = found.draft()
+    role: Role = "rank" if found.flags["format"] == "ranks" else "score"
+    roles = dict.fromkeys(block.labels, role)
+    if draft.other is not None:
+        if not table.reading.two_sided:
+            warn("both sides vote by the same scores; if the columns do not vote, use --one-sided")
+        other = replace(draft.other, rows=_with_quotas(draft.other.rows, limits))
+        return replace(table_draft(table, owner, roles, replace(draft, other=None)), other=other)
+    if [row.owner for row in draft.rows] != grid.owners or found.flags["by"] == "columns":
+        return _by_columns(table, owner, roles, limits, draft)
+    if not limits and table.context.one_sided and role == "rank":
+        _warn_of_odd_row(table, block, grid.owners)
+    quotas = [Row(label, [], None, None, *quota) for label, quota in limits.items()]
+    return table_draft(table, owner, roles, replace(draft, quotas=quotas, from_form=True))
+
+
+def _by_columns(
+    table: Table, owner: Owner, roles: dict[Column, Role], limits: dict[str, Quota], draft: Draft
+) -> Draft:
+    """The columns own the lists, so a column of capacities is about those whom they list."""
+    for name, found in grouped(owner.names).items():
+        if len(found) > 1 or not name:
+            fault = f"two rows are called {quote(name)}" if name else "a row has no name"
+            raise InputError(f"{fault}; rename it", line=table.body[found[-1]].number)
+    roles = roles | dict.fromkeys(owner.columns, "owner")
+    columns = limit_columns(table, roles, has_sides=True)
+    rows = zip(owner.names, table.body, quotas_of(table, columns), strict=True)
+    quotas = [Row(name, [], None, line.number, *quota) for name, line, quota in rows if columns]
+    owners = [row._replace(line=table.header.number) for row in _with_quotas(draft.rows, limits)]
+    return replace(draft, rows=owners, quotas=quotas, account=table.account(roles | columns))
+
+
+def _with_quotas(rows: list[Row], limits: dict[str, Quota]) -> list[Row]:
+    return [Row(*row[:4], *limits.get(row.owner, Quota())) for row in rows]
+
+
+def _warn_of_odd_row(table: Table, block: Block, owners: list[str]) -> None:
+    is_full = all(column.cells[-1].isdigit() for column in block.labels)
+    if is_full and not block.questions and _is_odd_row(table, block, -1):
+        warn(
+            f"line {table.body[-1].number}, {quote(owners[-1])}, is read as a voter, but is the "
+            "only row that is no strict ranking; if it gives the seats, call it 'Capacity'"
+        )

@@ -8,7 +8,8 @@ from functools import partial
 from certify.errors import InputError
 from certify.formats.assembly.draft import Candidate, Context, Draft, Row
 from certify.formats.options import Reading
-from certify.formats.spreadsheets.grids import Grid, grid_candidates, is_grid_cell
+from certify.formats.spreadsheets.grids import Grid, grid_candidates
+from certify.formats.spreadsheets.values import is_grid_cell
 from certify.formats.text.spelling import is_nobody
 from certify.formats.text.tables import Line, transposed
 
@@ -68,7 +69,8 @@ def matrix_candidates(lines: list[Line], context: Context, two_sided: bool) -> I
     if any(line.ranks for line in lines) or (ragged and not asked and not _has_gaps(lines)):
         return
     start = 1 if context.reading.count_from is None else context.reading.count_from
-    sided = two_sided or context.one_sided
+    is_shared = context.reading.two_sided and not two_sided and not _has_empty_diagonal(lines)
+    sided = two_sided or is_shared or context.one_sided
     if not sided and width == len(lines) + 1:  # matchingR: a column each, without its own row
         lines = _with_diagonal(transposed(lines))
         context = context._replace(reading=Reading(zero=context.reading.zero))
@@ -79,6 +81,7 @@ def matrix_candidates(lines: list[Line], context: Context, two_sided: bool) -> I
         labels=_numbers(start, width if sided else max(width, len(lines))),
         lines=lines,
         one_group=not sided,
+        shared=is_shared,
     )
     for candidate in grid_candidates(grid, context.reading, "a bare matrix"):
         yield candidate._replace(draft=partial(_matrix_draft, candidate, two_sided))

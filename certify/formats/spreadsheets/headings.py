@@ -1,4 +1,4 @@
-"""What the headings of a spreadsheet say about its columns."""
+"""What the headings of a spreadsheet hint at. No column is dropped for its heading alone."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from certify.formats.text.spelling import fold
 ORDINAL_WORDS = (
     *("first", "second", "third", "fourth", "fifth"),
     *("sixth", "seventh", "eighth", "ninth", "tenth"),
+    *("eleventh", "twelfth", "thirteenth", "fourteenth", "fifteenth"),
+    *("sixteenth", "seventeenth", "eighteenth", "nineteenth", "twentieth"),
 )
 CHOICE = re.compile(
     r"choice|\bpref|wish|\bpick|\brank|priorit|favou?rite|wahl|wunsch|choix|v(?:oe|œ)u|keuze"
@@ -18,9 +20,22 @@ CHOICE = re.compile(
 )
 CAPACITY = re.compile(r"(?i)^(?:max(?:imum)?\W*)?(?:capacit(?:y|ies)|quota|seats|places|slots)$")
 SIDE = re.compile(r"(?i)^(?:side|role|type|group|gender|sex)$")
-_UNWANTED = re.compile(r"avoid|least|worst|veto|\bnot\b|n't|dislike|reason|why|comment")
+SCORE = re.compile(r"score|\brat(?:e|ing)|point|\bstars?\b|weight|utility|\bbid")
+# Words that put a choice after the numbered ones.
+LATER = re.compile(
+    r"\b(?:last|final|next|back ?-?up|reserve|spare|fall ?-?back|alternat\w+|ersatz\w*|plan b)\b"
+)
+_UNWANTED = re.compile(r"avoid|least|worst|veto|\bnot\b|n't|dislike|reason|why|comment|exclu")
 _LIST = re.compile(r"^\D*\b(?:choices?|pref(?:erence)?s?|wishes|rankings?|picks)\b\D*$")
 _FACT = re.compile(r"(?:\w+ )?(?:id|age|year|rank|grade|gpa|score|total|sum|phone|number|no\.?)|#")
+_NAME_PARTS = (
+    re.compile(r"\b(?:first|given|fore) ?names?\b|^first$|vorname|pr[eé]nom|voornaam|^nombre$"),
+    re.compile(r"\b(?:last|family|sur) ?names?\b|^last$|nachname|^nom$|achternaam|apellido|^name$"),
+)
+_CHOOSER = re.compile(
+    r"\b(?:agent|owner|person|people|student|pupil|child|children|kid|camper|applicant|voter|player"
+    r"|participant|member|resident|mentee|intern|trainee|employee|user|guest|candidate|respondent)s?\b"
+)
 _NAME = re.compile(r"(?<!last )(?<!first )\b(?:full ?|user ?)?(?:name|nom|nombre|naam|nome)\b")
 _PERSON = re.compile(
     r"\b(?:id|agent|owner|person|student|applicant|voter|player|participant|member|resident|mentor"
@@ -46,6 +61,15 @@ def names_people(heading: str) -> bool:
     """Whether a heading such as 'Student' or 'Student/Project' starts with those who choose."""
     first = re.split(r"[/\\]", heading)[0]
     return name_likeness(first) > 0 and not re.search("project|hospital|course|item", words(first))
+
+
+def speaks_of_choosers(heading: str) -> bool:
+    return _CHOOSER.search(words(heading)) is not None
+
+
+def name_part(heading: str) -> int | None:
+    """0 for a heading such as 'First name', 1 for one such as 'Surname'."""
+    return next((k for k, part in enumerate(_NAME_PARTS) if part.search(words(heading))), None)
 
 
 def families(headings: Sequence[str]) -> dict[str, list[tuple[int, int]]]:
@@ -75,11 +99,6 @@ def is_unwanted(text: str) -> bool:
     return _UNWANTED.search(text) is not None
 
 
-def is_spare(text: str) -> bool:
-    """Whether a heading without a number, such as 'Last choice', may continue the choices."""
-    return re.search(r"choice|preference|wish|backup|reserve|fallback|alternat", text) is not None
-
-
 def is_list(heading: str) -> bool:
     """Whether a heading without a number, such as 'Preferences', stands above choices."""
     return _LIST.search(words(heading)) is not None and is_choice(words(heading))
@@ -97,7 +116,18 @@ def is_remark(heading: str) -> bool:
 def asks_for_ranks(question: str) -> bool:
     """'Rank them' does, but 'Rank them, 5 is best' may not."""
     text = words(question)
-    return bool(re.search(r"\brank", text)) and not re.search(r"\d|high|score|point|star", text)
+    text = re.sub(
+        r"^q?[\d.]+\W|\btop \d+|\b1 ?(?:=|is|being|for|as) ?(?:\w+ )?(?:best|top|first|most).*",
+        "",
+        text,
+    )
+    return bool(re.search(r"\brank", text)) and not (
+        SCORE.search(text) or re.search(r"\d|high", text)
+    )
+
+
+def asks_for_order(question: str) -> bool:
+    return re.search(r"\brank|\border|best first|priorit", words(question)) is not None
 
 
 def questions(headings: Sequence[str]) -> dict[str, list[tuple[str, int]]]:

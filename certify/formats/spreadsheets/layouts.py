@@ -8,7 +8,8 @@ from certify.errors import InputError
 from certify.formats.assembly.draft import Candidate, Context
 from certify.formats.options import TABLE_FORMATS
 from certify.formats.other_tools.counted import counted_candidates, refuse_groups
-from certify.formats.spreadsheets.cells import Sheet
+from certify.formats.spreadsheets.capacities import capacity_lines
+from certify.formats.spreadsheets.columns.table import Sheet
 from certify.formats.spreadsheets.sheets import sheet_candidates
 from certify.formats.text.printed_arrays import printed_rows
 from certify.formats.text.source import Source
@@ -19,7 +20,8 @@ _WORD_FORMATS = ("prosser", "algmatch", "algmatch-hr", "glasgow")
 
 
 def layout_candidates(source: Source, context: Context) -> Iterator[Candidate]:
-    lines, is_sheet = _lines(source, context, context.second)
+    comments: list[int] = []
+    lines, is_sheet = _lines(source, context, context.second, comments)
     if not lines:
         raise InputError("is empty: it holds no agent")
     refuse_groups(lines)
@@ -32,13 +34,16 @@ def layout_candidates(source: Source, context: Context) -> Iterator[Candidate]:
         yield from counted
         if settled:
             return
-    for candidate in sheet_candidates(Sheet(lines, is_sheet, context, _partner_names(context))):
+    sheet = Sheet(source.name, lines, is_sheet, context, _elsewhere(context), comments)
+    for candidate in sheet_candidates(sheet):
         # Any count would also do as the list of an agent 0 whom nobody lists.
         if not (counted and is_count) or candidate.flags["format"] == "lists":
             yield candidate
 
 
-def _lines(source: Source, context: Context, second: bool) -> tuple[list[Line], bool]:
+def _lines(
+    source: Source, context: Context, second: bool, comments: list[int]
+) -> tuple[list[Line], bool]:
     """The rows, and whether they are cells of a spreadsheet."""
     reading = context.reading
     sheet, flag = (reading.other_sheet, "--other-sheet") if second else (reading.sheet, "--sheet")
@@ -46,18 +51,27 @@ def _lines(source: Source, context: Context, second: bool) -> tuple[list[Line], 
         return [Line(number, cells) for number, cells in printed], False
     forced = reading.format in (*TABLE_FORMATS, "choices")
     if source.is_workbook or reading.format not in _WORD_FORMATS:
-        lines = cell_lines(source, reading.separator, sheet, f"choose one with {flag}", forced)
+        lines = cell_lines(
+            source, reading.separator, sheet, f"choose one with {flag}", forced, comments
+        )
         if lines is not None:
             return lines, True
     return word_lines(source), False
 
 
-def _partner_names(context: Context) -> frozenset[str]:
-    """Every cell of the other side's file, folded. Its owners and entries are among them."""
-    if context.partner is None:
-        return frozenset()
+def _elsewhere(context: Context) -> list[frozenset[str]]:
+    """The folded cells in each column of the other side's file, or else of the capacity file."""
     try:
-        lines, _ = _lines(context.partner, context, not context.second)
+        if context.partner is not None:
+            lines, _ = _lines(context.partner, context, not context.second, [])
+        else:
+            lines = capacity_lines(context.capacities) if context.capacities else []
     except InputError:  # it is reported when that file is read, unless the file is no table
-        return frozenset()
-    return frozenset(map(fold, {cell for line in lines for cell in line.cells}))
+        return []
+    columns: list[set[str]] = [
+        set() for _ in max((line.cells for line in lines), key=len, default=())
+    ]
+    for line in lines:
+        for column, cell in zip(columns, line.cells, strict=False):
+            column.add(cell)
+    return [frozenset(map(fold, column - {""})) for column in columns]

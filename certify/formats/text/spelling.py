@@ -13,6 +13,20 @@ from certify.model.limits import require_size
 
 # What stands in a cell in place of a name, unless an agent is called so.
 _NOBODY = {"", "-", "--", "-1", "none", "null", "nil", "na", "n/a", "nan", "single", "unmatched"}
+# A phrase such as 'None of these' or '-- please select --' refuses to choose, in general words.
+_REFUSALS = {
+    *("no", "not", "none", "nothing", "nobody", "noone", "neither", "don't", "dont", "doesn't"),
+    *("any", "anyone", "anybody", "anything", "either", "whatever", "indifferent", "undecided"),
+    *("select", "choose", "blank", "empty", "na", "nan", "null", "egal", "keine", "kein"),
+    *("aucun", "aucune", "ninguno", "ninguna", "geen"),
+}
+_GENERAL_WORDS = {
+    *("preference", "preferences", "choice", "choices", "option", "options", "answer", "response"),
+    *("opinion", "selection", "selected", "applicable", "interested", "sure", "care", "mind"),
+    *("matter", "know", "of", "the", "these", "them", "those", "above", "other", "others", "else"),
+    *("more", "further", "particular", "one", "i", "have", "do", "a", "an", "is", "fine", "will"),
+    *("please", "second", "third", "angabe", "wahl", "choix"),
+}
 _WITH_POINT = re.compile(r"(-?[0-9]+)\.0+")
 _WITH_EXPONENT = re.compile(r"([1-9])(?:\.([0-9]+))?E\+([01][0-9])")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
@@ -48,6 +62,15 @@ def fold(text: str) -> str:
 
 def is_nobody(text: str) -> bool:
     return fold(text) in _NOBODY
+
+
+def is_filler(text: str) -> bool:
+    """Whether a cell of a form may stand for no choice: 'No preference', 'Any', '?', '0'."""
+    folded = fold(text)
+    if folded in _NOBODY or folded in ("0", "n.a.", "n.a") or not folded.strip("-_.?/* "):
+        return True
+    words = set(re.findall(r"[\w']+", folded))
+    return not words.isdisjoint(_REFUSALS) and words - _REFUSALS <= _GENERAL_WORDS
 
 
 def is_total(text: str) -> bool:

@@ -35,9 +35,17 @@ class Line(NamedTuple):
 
 
 def cell_lines(
-    source: Source, separator: str | None, sheet: str | None, sheet_flag: str, forced: bool = False
+    source: Source,
+    separator: str | None,
+    sheet: str | None,
+    sheet_flag: str,
+    forced: bool = False,
+    comments: list[int] | None = None,
 ) -> list[Line] | None:
-    """The rows of a spreadsheet without its empty margins; None if the file is plain words."""
+    """The rows of a spreadsheet without its empty margins; None if the file is plain words.
+
+    The numbers of the rows that are left out as comments are added to `comments`.
+    """
     if source.is_workbook:
         rows = source.sheet_rows(sheet, sheet_flag)
     else:
@@ -47,6 +55,8 @@ def cell_lines(
             return None
         rows = _csv_rows(source.text, str(delimiter))
     lines = [_line(number, cells) for number, cells in rows]
+    if comments is not None:
+        comments += [line.number for line in lines if _is_comment(line)]
     lines = [line for line in lines if not _is_comment(line)]
     margin = min((_indent(line) for line in lines if line.cells), default=0)
     return _trimmed([Line(line.number, line.cells[margin:]) for line in lines])
@@ -118,12 +128,14 @@ def _delimiter(source: Source, forced: bool) -> str | None:
         sample = source.lines[:_SAMPLE_LINES]
     if sample and (hint := re.fullmatch(r'"?sep=(.?)"?', sample[0])):
         return hint[1] or "\t"
-    bare = [re.sub(r'"[^"]*"', '""', text) for text in sample]
+    # A quoted cell may run over several lines.
+    bare = re.sub(r'"[^"]*"', '""', "\n".join(sample)).split("\n")
     lines = Counter(mark for text in bare for mark in "\t;," if mark in text)
     if not lines:
         return "," if forced and not any(" " in text for text in bare) else None
     # A comma within a name or a number may stand on every line of a file that it does not separate.
     mark = next(mark for mark in "\t;," if lines[mark] * 3 >= max(lines.values()) * 2)
+    mark = _rather_between_headings(mark, bare)
     if forced:
         return mark
     wordy = sum(mark not in text and " " in text for text in bare)
@@ -133,6 +145,21 @@ def _delimiter(source: Source, forced: bool) -> str | None:
         typed += r"|(?:^|[,;\t] *)\d+ +\d+(?![\d:])"
     if wordy > lines[mark] // 2 or any(re.search(typed, text[:2000]) for text in bare):
         return None
+    return mark
+
+
+def _rather_between_headings(mark: str, bare: list[str]) -> str:
+    """Another mark, if that one makes a table and `mark` only splits the lists in its cells."""
+    rows = [text for text in bare if re.search("[\t;,]", text)]
+    if len({text.count(mark) for text in rows}) == 1:
+        return mark
+    for other in "\t;,".replace(mark, ""):
+        counts = [text.count(other) for text in rows]
+        if mark not in rows[0] and min(counts) > 0 and max(counts) == counts[0]:
+            return other
+        is_prose = any(f"{other} " in text for text in rows[1:])
+        if len(set(counts)) == 1 and counts[0] > 1 and not is_prose and len(rows) > 1:
+            return other
     return mark
 
 

@@ -19,7 +19,7 @@ def test_the_samples_hold_one_instance(examples, name):
     name, *flags = name.split()
     outcome = certify("convert", examples / "formats" / name, "--to", "json", *flags)
     assert json.loads(outcome.out) == json.loads((examples / "formats/rooms.json").read_bytes())
-    assert outcome.err.endswith(": 4 agents, 4 edges, 0 entries dropped.\n")
+    assert ": 4 agents, 4 edges, 0 entries dropped." in outcome.err
 
 
 @pytest.mark.parametrize("suffix", ["txt", "json", "csv", "xlsx"])

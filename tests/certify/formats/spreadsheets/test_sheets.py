@@ -131,7 +131,7 @@ def test_two_readings_stop_and_each_flag_gives_its_own(instance_of, text, given,
 
 def test_an_unknown_header_is_never_read_as_a_voter(instance_of):
     text = "Wer,Jahr,Eins,Zwei / Ann,2,Maps,Deep Nets / Bo,3,Maps"
-    with pytest.raises(InputError, match="--header-row"):
+    with pytest.raises(InputError, match="--columns"):
         instance_of(text, "sheet.csv", one_sided=True)
     assert instance_of(text, "sheet.csv", one_sided=True, columns="Eins,4").to_dict() == PROJECTS
 
@@ -179,14 +179,13 @@ def test_two_sides_with_the_same_ids_in_one_file(instance_of):
 @pytest.mark.parametrize(
     ("text", "options", "line", "cause"),
     [
-        ("Name,Choice 1 / Ann,Bo / Bo,Ann / Ann,Bo", {}, 4, "defined twice, first on line 2"),
+        ("Name,Choice 1 / Ann,Bo / Bo,Ann / Ann,", {}, 4, "defined twice, first on line 2"),
         ("Name,Choice 1 / Ann,Bo / ,Ann", {}, 3, "names the owner, is empty"),
         ("Name,Choice 1 / Ann,Bo,Cy / Bo,Ann", {}, 2, "without a heading"),
         ("Name,Choice 1,Chioce 2,Choice 3 / Ann,x,y,z", {"one_sided": True}, 1, "2 is due"),
         ("Name,Choice 1,Chioce 2 / Ann,x,y", {"one_sided": True}, 1, "Chioce 2"),
         ("Name,Choice 1 / Ann,#REF!", {"one_sided": True}, 2, "spreadsheet error"),
-        ("Name,Choice 1,Second preference / Ann,x,y", {"one_sided": True}, 1, "Second pref"),
-        ("Name,Choice 1,Backup / Ann,Bo,Cy / Bo,Cy / Cy,Ann", {}, 1, "'Backup' may hold"),
+        ("Name,Choice 1,Extra / Ann,Bo,Cy / Bo,Cy / Cy,Ann", {}, 1, "'Extra' may hold"),
         ("Name,Choice 1", {}, 1, "no rows below"),
         ('Ann,Bo / Bo,"Ann / Cy,Ann', {}, 2, "quote is not closed"),
         (GRID.replace("2", "about 2"), {"format": "ranks"}, 2, "no plain number"),

@@ -1,0 +1,127 @@
+"""One row for each owner, where people may have answered twice."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from certify.errors import InputError, listing, quote
+from certify.formats.assembly.account import UnusedRow
+from certify.formats.assembly.draft import Draft, Row
+from certify.formats.text.source import warn
+from certify.formats.text.spelling import fold, grouped, is_number
+
+_STAMP = re.compile(
+    r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})[ T,]+(\d\d?):(\d\d)(?::(\d\d))?(?:\.\d+)? ?([AaPp][Mm])?"
+)
+# Where year, month and day may stand in a date.
+_DATE_ORDERS = ((0, 1, 2), (2, 0, 1), (2, 1, 0))
+
+
+def without_repeats(
+    draft: Draft, listers: Draft, keep: str | None
+) -> tuple[Draft, list[UnusedRow]]:
+    """`draft` with the `keep` answer of each owner, and the rows that are left out.
+
+    `listers` is the side whose lists name these owners.
+    """
+    groups = _same_owner(draft, listers)
+    if not groups:
+        return draft, []
+    rows: list[Row | None] = list(draft.rows)
+    unused, notes = [], []
+    for positions in groups:
+        answers = [draft.rows[position] for position in positions]
+        if keep is None:
+            _require_identical(answers, draft)
+        kept = _by_time(answers, draft)[-1 if keep == "last" else 0]
+        for position in positions:
+            rows[position] = None
+        rows[positions[0]] = kept._replace(owner=answers[0].owner)
+        unused += [UnusedRow(a.line or 0, "repeated answer") for a in answers if a is not kept]
+        notes.append(f"{quote(answers[0].owner)} (line {kept.line} counts)")
+    warn(f"answered more than once: {listing(notes, most=3)}")
+    return replace(draft, rows=[row for row in rows if row is not None]), unused
+
+
+def _same_owner(draft: Draft, listers: Draft) -> list[list[int]]:
+    """People type their own name in any letter case, but 'a' and 'A' may well be two agents."""
+    owners = [row.owner for row in draft.rows]
+    keys = owners
+    if draft.from_form and len(set(map(fold, owners))) < len(set(owners)):
+        listed = {name for row in listers.rows for name in row.entries}.intersection(owners)
+        apart = {key for key, found in grouped(map(fold, listed)).items() if len(found) > 1}
+        keys = [name if _is_code(name) or fold(name) in apart else fold(name) for name in owners]
+    if len(set(keys)) == len(keys):
+        return []
+    return [positions for positions in grouped(keys).values() if len(positions) > 1]
+
+
+def _is_code(name: str) -> bool:
+    return sum(map(str.isalpha, name)) < 2
+
+
+def _require_identical(answers: list[Row], draft: Draft) -> None:
+    first = answers[0]
+    for later in answers[1:]:
+        address = _other_address(first, later, draft)
+        if draft.from_form and _content(first) == _content(later) and address is None:
+            continue
+        message = f"agent {quote(first.owner)} is defined twice"
+        message += f", first on line {first.line}" * (first.line != later.line)
+        message += "; --repeats first or --repeats last says which answer counts"
+        if address is not None:
+            message += f"; if they are two people, use --name-column {quote(address)}"
+        elif (
+            draft.tabular
+            and _mostly_repeats(draft)
+            and all(len(row.entries) <= 2 for row in draft.rows)
+        ):
+            message += "; if each row holds one entry of a list, use --format long"
+        if draft.account and draft.account.with_role("unused") and is_number(first.owner):
+            message += "; if they are on two sides, name the column that says so with --side-column"
+        raise InputError(message, draft.file, later.line)
+
+
+def _mostly_repeats(draft: Draft) -> bool:
+    return len({row.owner for row in draft.rows}) * 3 < len(draft.rows) * 2
+
+
+def _content(row: Row) -> object:
+    return list(map(fold, row.entries)), row.ranks, row.capacity, row.lower_quota
+
+
+def _other_address(one: Row, other: Row, draft: Draft) -> str | None:
+    """The heading under which two rows have different e-mail addresses."""
+    if draft.account is None:
+        return None
+    ours, theirs = (draft.account.other_cells(row.line) for row in (one, other))
+    for heading, cell in ours.items():
+        if "@" in cell and "@" in theirs[heading] and fold(cell) != fold(theirs[heading]):
+            return heading
+    return None
+
+
+def _by_time(answers: list[Row], draft: Draft) -> list[Row]:
+    """Earliest first. A sheet may have been sorted, so clear time stamps overrule its order."""
+    cells = [draft.account.other_cells(row.line) if draft.account else {} for row in answers]
+    for heading in cells[0]:
+        stamps = [found for row in cells if (found := _STAMP.match(row[heading]))]
+        if len(stamps) < len(answers):
+            continue
+        readings = ([_moment(stamp, order) for stamp in stamps] for order in _DATE_ORDERS)
+        orders = {
+            tuple(sorted(range(len(answers)), key=moments.__getitem__))
+            for moments in readings
+            if all(month <= 12 and day <= 31 for _, month, day, *_ in moments)
+        }
+        if len(orders) == 1:
+            return [answers[position] for position in orders.pop()]
+    return answers
+
+
+def _moment(stamp: re.Match[str], order: tuple[int, int, int]) -> tuple[int, ...]:
+    *date, hour, minute, second = (int(part or 0) for part in stamp.groups()[:6])
+    if stamp[7]:
+        hour = hour % 12 + 12 * (stamp[7].lower() == "pm")
+    return (*(date[part] for part in order), hour, minute, second)

@@ -1,0 +1,196 @@
+"""Which columns of whole numbers are capacities and minimums."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from enum import IntEnum
+from typing import NamedTuple
+
+from certify.errors import InputError, listing, quote
+from certify.formats.assembly.account import Role
+from certify.formats.assembly.items import capacity_of
+from certify.formats.spreadsheets import headings
+from certify.formats.spreadsheets.columns.table import Column, Table
+from certify.formats.text.source import warn
+from certify.formats.text.spelling import fold, is_nobody, is_number
+
+NO_COLUMN = "none"
+_SEATS = re.compile(
+    r"capacit\w+|quotas?|seats?|places|slots|spots|spaces|pos(?:itions|ts)?|vacanc\w+|openings|beds"
+    r"|\w*plätze|kapazität|cupos?|plazas|vagas|posti"
+)
+_UPPER = re.compile(r"max(?:i\w+)?|limit|upper|most|cap|ub")
+_LOWER = re.compile(r"min(?:im\w+|dest\w*)?|lower|least|lb")
+_AMOUNT = re.compile(r"num(?:ber)?|no|nr|n|count|many|size|total|load|anzahl")
+_GLUE = re.compile(r"of|the|at|per|to|how|can|you|take|available|allowed|bound|group|team|class")
+# With one of these, a heading is about something other than the number of partners.
+_OTHER_MEASURE = re.compile(
+    r"id|age|year|grade|gpa|score|rank|phone|floor|code|zip|taken|filled|used|left|remaining|current"
+)
+_RANGE = re.compile(r"([0-9]{1,9}) ?(?:\.\.|[-–]|to) ?([0-9]{1,9})")
+_SMALL = 1000
+_ROLES: tuple[Role, ...] = ("capacity", "minimum")
+
+
+class Evidence(IntEnum):
+    """How plainly a heading speaks of a number of partners."""
+
+    NONE = 0  # 'Rooms'
+    VAGUE = 1  # 'Max hours'
+    AMOUNT = 2  # 'Number of students'
+    LIMIT = 3  # 'Max mentees', 'Vacancies'
+    PLAIN = 4  # 'Capacity'
+
+
+class Hint(NamedTuple):
+    role: Role
+    evidence: Evidence
+
+
+class Quota(NamedTuple):
+    capacity: int = 1
+    lower_quota: int = 0
+
+
+def quota_hint(heading: str) -> Hint | None:
+    words = re.findall(r"[^\W\d_]+", headings.words(heading))
+    seats, upper, lower, amount, other = (
+        any(map(pattern.fullmatch, words))
+        for pattern in (_SEATS, _UPPER, _LOWER, _AMOUNT, _OTHER_MEASURE)
+    )
+    role: Role = "minimum" if lower and not upper else "capacity"
+    if other or not (seats or upper or lower or amount):
+        return None
+    if headings.CAPACITY.match(re.sub(r"(?i)^(?:min(?:imum)?|lower|upper)[\W_]*", "", heading)):
+        return Hint(role, Evidence.PLAIN)
+    general = (_UPPER, _LOWER, _AMOUNT, _GLUE)
+    subject = " ".join(w for w in words if not any(p.fullmatch(w) for p in general))
+    of_partners = headings.speaks_of_choosers(subject) or headings.name_likeness(subject) == 1
+    if seats or ((upper or lower) and (of_partners or not subject)):
+        return Hint(role, Evidence.LIMIT)
+    if of_partners or (not subject and "size" in words):
+        return Hint(role, Evidence.AMOUNT)
+    return Hint(role, Evidence.VAGUE) if upper or lower else None
+
+
+def quota_columns(
+    table: Table, taken: Collection[Column], needed: Evidence, flags_apply: bool
+) -> dict[Column, Role]:
+    """The capacity and the minimum: as flags name them, or under a heading as plain as `needed`.
+
+    With Evidence.NONE, the only column of whole numbers is the capacity.
+    """
+    roles, named = _named_by_flags(table) if flags_apply else ({}, set())
+    numeric = [column for column in table.besides([*taken, *roles]) if _holds_counts(column)]
+    hints = {column: hint for column in numeric if (hint := quota_hint(column.heading))}
+    if "capacity" not in named and needed <= Evidence.AMOUNT:
+        _refuse_shared_limit(table, numeric, hints)
+    for role in (role for role in _ROLES if role not in named):
+        bar = max(needed, Evidence.AMOUNT)
+        found = [c for c, hint in hints.items() if hint.role == role and hint.evidence >= bar]
+        if len(found) > 1:
+            raise InputError(
+                f"{listing([column.title for column in found])} are all limits, but an agent has "
+                f"one {role}; name it with --{role}-column, and the others are not honoured",
+                line=table.header.number,
+            )
+        roles |= dict.fromkeys(found, role)
+    rest = [column for column in numeric if column not in roles]
+    if needed == Evidence.NONE and "capacity" not in {*roles.values(), *named}:
+        plausible = [column for column in rest if not _is_fact(column)] or rest
+        if len(plausible) == 1:
+            roles[plausible[0]] = "capacity"
+    if "capacity" not in named:
+        _warn_of_unused([column for column in rest if column not in roles], hints, needed)
+    return roles
+
+
+def quotas_of(table: Table, roles: dict[Column, Role]) -> list[Quota]:
+    """The quota in each row. An empty cell means one seat, or no minimum."""
+    cells = {role: column.cells for column, role in roles.items()}
+    blank = [""] * len(table.body)
+    rows = zip(cells.get("capacity", blank), cells.get("minimum", blank), table.body, strict=True)
+    return [quota_of(capacity, minimum, line.number) for capacity, minimum, line in rows]
+
+
+def quota_of(capacity: str, minimum: str, line: int | None) -> Quota:
+    if span := _RANGE.fullmatch(capacity):
+        capacity, minimum = span[2], minimum or span[1]
+    lower = 0 if is_nobody(minimum) else capacity_of(minimum, line)
+    return Quota(capacity_of(capacity or "1", line), lower)
+
+
+def is_count(cell: str) -> bool:
+    return is_number(cell) or _RANGE.fullmatch(cell) is not None
+
+
+def _named_by_flags(table: Table) -> tuple[dict[Column, Role], set[Role]]:
+    reading = table.reading
+    flags: dict[Role, str | None] = {
+        "capacity": reading.capacity_column,
+        "minimum": reading.minimum_column,
+    }
+    given = {role: str(name) for role, name in flags.items() if name is not None}
+    roles = {
+        table.named(name, f"--{role}-column"): role
+        for role, name in given.items()
+        if fold(name) != NO_COLUMN
+    }
+    return roles, set(given)
+
+
+def _holds_counts(column: Column) -> bool:
+    """A stray word among the numbers is then a fault in that cell, and no reason to skip them."""
+    if headings.CAPACITY.match(column.heading):
+        return True
+    cells = {cell: n for cell, n in column.counts.items() if not is_nobody(cell)}
+    whole = sum(n for cell, n in cells.items() if is_count(cell))
+    hint = quota_hint(column.heading)
+    is_limit = hint is not None and hint.evidence >= Evidence.LIMIT
+    return whole > 0 and (is_limit or whole * 2 > sum(cells.values()))
+
+
+def _is_fact(column: Column) -> bool:
+    words = re.findall(r"[^\W\d_]+", column.words)
+    is_large = any(is_number(cell) and int(cell[:18]) >= _SMALL for cell in column.counts)
+    return (
+        is_large or any(map(_OTHER_MEASURE.fullmatch, words)) or column.words in ("#", "no", "nr")
+    )
+
+
+def _refuse_shared_limit(table: Table, numeric: list[Column], hints: dict[Column, Hint]) -> None:
+    """'Teacher max' beside 'Teacher' limits several rows together, which no market here can say."""
+    groups = [
+        column
+        for column in table.besides(numeric)
+        if column.heading and len(column.counts) < sum(column.counts.values())
+    ]
+    for limit in numeric:
+        words = set(re.findall(r"[^\W\d_]{3,}", limit.words))
+        if _is_fact(limit) or not (limit in hints or any(map(_AMOUNT.fullmatch, words))):
+            continue
+        for group in groups:
+            is_named = any(word in limit.words for word in re.findall(r"\w{3,}", group.words))
+            pairs = {pair for pair in zip(group.cells, limit.cells, strict=True) if all(pair)}
+            if is_named and len(pairs) <= len(group.counts):
+                name, line = group.counts.most_common(1)[0][0], table.header.number
+                raise InputError(
+                    f"{limit.title} limits several rows together, such as those of {quote(name)}, "
+                    "and such a limit cannot be honoured; to go on without it, delete the column "
+                    "or name each row's own limit with --capacity-column",
+                    line=line,
+                )
+
+
+def _warn_of_unused(rest: list[Column], hints: dict[Column, Hint], needed: Evidence) -> None:
+    """Where capacities are usual, any small numbers may be them; elsewhere only limits."""
+    for column in rest:
+        hint = hints.get(column, Hint("capacity", Evidence.NONE))
+        is_likely = needed <= Evidence.AMOUNT or hint.evidence >= Evidence.AMOUNT
+        if is_likely and not _is_fact(column) and set(column.counts) != {"1"}:
+            name = quote(column.heading) if column.heading else column.index + 1
+            warn(
+                f"the numbers in {column.title} are not used; if they are each row's {hint.role}, "
+                f"use --{hint.role}-column {name}"
+            )

@@ -1,0 +1,156 @@
+"""From the list in each row of a table to a draft, with the owners' quotas and sides."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from certify.errors import InputError, quote
+from certify.formats.assembly.account import Role, UnusedRow
+from certify.formats.assembly.assemble import two_sides
+from certify.formats.assembly.draft import Draft, Row
+from certify.formats.spreadsheets import headings
+from certify.formats.spreadsheets.columns.owners import Owner, full_name
+from certify.formats.spreadsheets.columns.quotas import (
+    Evidence,
+    quota_columns,
+    quota_hint,
+    quotas_of,
+)
+from certify.formats.spreadsheets.columns.table import Column, Table
+from certify.formats.text.source import warn
+from certify.formats.text.spelling import fold, grouped, is_filler
+
+
+def table_draft(table: Table, owner: Owner, roles: dict[Column, Role], draft: Draft) -> Draft:
+    """Complete `draft`, whose rows are those of `table`, from the columns besides `roles`."""
+    roles = roles | dict.fromkeys(owner.columns, "owner")
+    side = _side_column(table, roles, draft.rows)
+    limits = limit_columns(table, roles, has_sides=side is not None)
+    rows = draft.rows
+    if limits:
+        quotas = quotas_of(table, limits)
+        rows = [Row(*row[:4], *quota) for row, quota in zip(rows, quotas, strict=True)]
+    roles |= limits | dict.fromkeys([side] if side else [], "side")
+    nameless = [row for row in rows if not row.owner]
+    for row in nameless:
+        if not all(map(is_filler, row.entries)):
+            raise InputError(
+                f"{owner.title}, which names the owner, is empty; fill it in, or delete the row",
+                line=row.line,
+            )
+    _warn_of_shared_addresses(table, roles, rows)
+    unused = [UnusedRow(row.line or 0, "no name and no choice") for row in nameless]
+    draft = replace(draft, account=table.account(roles, unused), aliases=_aliases(table, owner))
+    if side is None:
+        return replace(draft, rows=[row for row in rows if row.owner] if nameless else rows)
+    first, second = (
+        replace(draft, rows=part, items=None, apart=False) for part in _split(side, rows)
+    )
+    return two_sides(first, second)
+
+
+def limit_columns(table: Table, roles: dict[Column, Role], has_sides: bool) -> dict[Column, Role]:
+    """Capacities are usual on the second side, possible on the first, and rare for roommates."""
+    context, reading = table.context, table.reading
+    if context.second:
+        needed = Evidence.AMOUNT
+    elif not context.one_sided and (context.partner or has_sides or reading.two_sided):
+        needed = Evidence.LIMIT
+    else:
+        needed = Evidence.PLAIN
+    flags_apply = reading.capacities is None
+    if context.partner is not None:
+        named = {fold(str(name)) for name in (reading.capacity_column, reading.minimum_column)}
+        here, there = {fold(c.heading) for c in table.columns}, table.sheet.partner_names
+        first, second = (there, here) if context.second else (here, there)
+        only_on_first = named.isdisjoint(second) and any(n in first for n in named if n[:1] > "9")
+        flags_apply &= only_on_first != context.second
+    return quota_columns(table, roles, needed, flags_apply)
+
+
+def _side_column(table: Table, roles: dict[Column, Role], rows: Sequence[Row]) -> Column | None:
+    """A column of two values, such that the rows of each list the owners of the other."""
+    reading = table.reading
+    if reading.side_column is not None:
+        column = table.named(str(reading.side_column), "--side-column")
+        _require_two_values(table, column, rows)
+        return column
+    two_valued = [column for column in table.besides(roles) if len(column.folded) == 2]
+    if not two_valued or table.context.partner is not None:
+        return None
+    shares_ids = len({row.owner for row in rows}) < len(rows)
+    # Otherwise one group gives the same market, in the order of the file.
+    has_limit = (
+        any(quota_hint(c.heading) for c in table.besides(roles)) and not table.context.one_sided
+    )
+    if not (shares_ids or has_limit or reading.unranked or reading.two_sided):
+        return None
+    for column in sorted(two_valued, key=lambda column: not headings.SIDE.match(column.heading)):
+        if all(cell or not row.owner for cell, row in zip(column.cells, rows, strict=True)):
+            parts = _split(column, rows)
+            if len(parts) == 2 and _lists_across(*parts) and _lists_across(*parts[::-1]):
+                return column
+    return None
+
+
+def _split(side: Column, rows: Sequence[Row]) -> list[list[Row]]:
+    named = [(fold(cell), row) for cell, row in zip(side.cells, rows, strict=True) if row.owner]
+    return [[named[k][1] for k in found] for found in grouped(key for key, _ in named).values()]
+
+
+def _lists_across(ours: list[Row], theirs: list[Row]) -> bool:
+    """Whether `ours` lists owners of `theirs`, and never one that only its own side has."""
+    own, others = ({fold(row.owner) for row in rows} for rows in (ours, theirs))
+    cells = {cell for row in ours for cell in row.entries}
+    entries = {fold(part) for cell in cells for part in re.split("[,;]", cell)}
+    entries.update(map(fold, cells))
+    return entries.isdisjoint(own - others) and (not cells or not entries.isdisjoint(others))
+
+
+def _require_two_values(table: Table, column: Column, rows: Sequence[Row]) -> None:
+    seen: set[str] = set()
+    for cell, row in zip(column.cells, rows, strict=True):
+        seen.update([fold(cell)] if row.owner else [])
+        if "" in seen or len(seen) > 2:
+            raise InputError(
+                f"--side-column: {column.title} must hold one of two values, but has {quote(cell)}",
+                line=row.line,
+            )
+    if len(seen) < 2:
+        raise InputError(
+            f"--side-column: {column.title} names only one side", line=table.header.number
+        )
+
+
+def _warn_of_shared_addresses(table: Table, roles: dict[Column, Role], rows: Sequence[Row]) -> None:
+    """Under a response number, or under two spellings, one person may have answered twice."""
+    is_numbered = all(c.kind == "number" for c, role in roles.items() if role == "owner")
+    for column in table.besides(roles):
+        is_person = (
+            column.kind == "text" and is_numbered and headings.speaks_of_choosers(column.heading)
+        )
+        filled = sum(column.counts.values())
+        if not (column.kind == "address" or is_person) or len(column.folded) == filled:
+            continue
+        first_with: dict[str, Row] = {}
+        for cell, row in zip(column.cells, rows, strict=True):
+            earlier = first_with.setdefault(fold(cell), row)
+            if not is_filler(cell) and fold(earlier.owner) != fold(row.owner):
+                warn(
+                    f"lines {earlier.line} and {row.line} are read as two agents, but both have "
+                    f"{quote(cell)}; if they are one, use --name-column {column.title}"
+                )
+                return
+
+
+def _aliases(table: Table, owner: Owner) -> list[tuple[str, str]]:
+    """A matching may put first name and surname together, or use one that is unique."""
+    whole = owner if len(owner.columns) > 1 else full_name(table.besides(()))
+    if whole is None or not owner.columns:
+        return []
+    others = [whole, Owner(whole.columns[::-1], ", "), Owner(whole.columns[::-1])]
+    others += [Owner((column,)) for column in owner.columns if column.is_distinct]
+    names = owner.names
+    return [pair for other in others for pair in zip(other.names, names, strict=True) if all(pair)]

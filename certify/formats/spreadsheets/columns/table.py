@@ -1,0 +1,173 @@
+"""The rows of a sheet, and the same as columns, each judged by its distinct cells."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice, zip_longest
+
+from certify.errors import InputError, quote
+from certify.formats.assembly.account import Account, ColumnRole, Role, UnusedRow
+from certify.formats.assembly.draft import Context
+from certify.formats.options import Reading
+from certify.formats.spreadsheets import headings
+from certify.formats.spreadsheets.values import Kind, kind_of
+from certify.formats.text.spelling import fold, is_nobody
+from certify.formats.text.tables import Line
+
+MAX_COLUMNS = 16_384
+MAX_TABLE_CELLS = 20_000_000
+_KIND_SAMPLE = 200
+
+
+@dataclass(frozen=True)
+class Sheet:
+    file: str
+    lines: list[Line]
+    # False for plain words, where a cell is one name and a header is rare.
+    is_spreadsheet: bool
+    context: Context
+    # The folded cells in each column of the other side's file, or else of the capacity file.
+    elsewhere: Sequence[frozenset[str]] = ()
+    comments: Sequence[int] = ()
+
+    @cached_property
+    def names_elsewhere(self) -> frozenset[str]:
+        return frozenset().union(*self.elsewhere)
+
+    @property
+    def partner_names(self) -> frozenset[str]:
+        return self.names_elsewhere if self.context.partner else frozenset()
+
+    def unused_above(self, line: int) -> list[UnusedRow]:
+        """The comments, and the titles above the table that starts on `line`."""
+        above = islice(self.lines, line)
+        titles = [
+            UnusedRow(row.number, "title") for row in above if row.cells and row.number < line
+        ]
+        return titles + [UnusedRow(number, "comment") for number in self.comments]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    index: int
+    heading: str
+    cells: Sequence[str] = field(repr=False)
+
+    @cached_property
+    def words(self) -> str:
+        return headings.words(self.heading)
+
+    @property
+    def title(self) -> str:
+        return quote(self.heading) if self.heading else f"column {self.index + 1}"
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        """How often each text occurs, the empty one apart."""
+        counts = Counter(self.cells)
+        del counts[""]
+        return counts
+
+    @cached_property
+    def folded(self) -> frozenset[str]:
+        return frozenset(map(fold, self.counts))
+
+    @cached_property
+    def kind(self) -> Kind | None:
+        """What most of its distinct cells hold; None if it is empty."""
+        sample = (cell for cell in islice(self.counts, _KIND_SAMPLE) if not is_nobody(cell))
+        kinds = Counter(map(kind_of, sample))
+        return kinds.most_common(1)[0][0] if kinds else None
+
+    @property
+    def is_distinct(self) -> bool:
+        """Whether every row has a cell of its own here."""
+        return len(self.counts) == len(self.cells)
+
+    def share_among(self, names: Collection[str]) -> float:
+        """The share of its cells that are among the folded `names`, empty ones apart."""
+        filled = {cell: n for cell, n in self.counts.items() if not is_nobody(cell)}
+        hits = sum(count for cell, count in filled.items() if fold(cell) in names)
+        return hits / max(sum(filled.values()), 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    sheet: Sheet
+    header: Line
+    body: list[Line]
+    heading_lines: Sequence[int] = ()
+    unused_rows: Sequence[UnusedRow] = ()
+    # The program that wrote it puts ranks under headings 'Question [Label]'.
+    is_survey: bool = False
+    # The lines of a grid that give the quotas of its columns.
+    quota_lines: Mapping[Role, int] = field(default_factory=dict)
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        width = max(len(line.cells) for line in (self.header, *self.body))
+        if width > MAX_COLUMNS or width * (len(self.body) + 1) > MAX_TABLE_CELLS:
+            raise InputError(
+                f"a table with a header is beyond the limit of {MAX_COLUMNS:,} columns and "
+                f"{MAX_TABLE_CELLS:,} cells"
+            )
+        filled = list(zip_longest(*(line.cells for line in self.body), fillvalue=""))
+        filled += [("",) * len(self.body)] * (width - len(filled))
+        return [Column(k, self.header.cell(k), cells) for k, cells in enumerate(filled)]
+
+    @cached_property
+    def families(self) -> dict[str, list[tuple[int, Column]]]:
+        found = headings.families(self.header.cells)
+        return {stem: [(n, self.columns[k]) for n, k in members] for stem, members in found.items()}
+
+    @property
+    def context(self) -> Context:
+        return self.sheet.context
+
+    @property
+    def reading(self) -> Reading:
+        return self.sheet.context.reading
+
+    def besides(self, taken: Collection[Column]) -> list[Column]:
+        """The other columns that hold anything."""
+        skipped = set(taken)
+        return [column for column in self.columns if column not in skipped and column.counts]
+
+    def named(self, name: str, flag: str) -> Column:
+        return self.columns[headings.column_named(name, [c.heading for c in self.columns], flag)]
+
+    def all_named(self, names: str, flag: str) -> list[Column]:
+        is_one = any(fold(names) == fold(column.heading) for column in self.columns)
+        return [self.named(name, flag) for name in ([names] if is_one else names.split(","))]
+
+    def address(self, columns: Sequence[Column]) -> str:
+        """What a flag calls these columns."""
+        heading = columns[0].heading
+        is_unique = [fold(cell) for cell in self.header.cells].count(fold(heading)) == 1
+        if len(columns) == 1 and heading and is_unique:
+            return heading
+        numbers = [str(column.index + 1) for column in columns]
+        # A heading comes before a number, but none is spelt with leading zeros.
+        return ",".join(f"0{n}" if n in self.header.cells else n for n in numbers)
+
+    def first_cell(self, column: Column, among: Collection[str] | None = None) -> tuple[str, int]:
+        """The text and line of its first cell, or of the first that folds to one of `among`."""
+        return next(
+            (cell, line.number)
+            for cell, line in zip(column.cells, self.body, strict=True)
+            if cell and (among is None or fold(cell) in among)
+        )
+
+    def account(self, roles: Mapping[Column, Role], unused: Sequence[UnusedRow] = ()) -> Account:
+        columns = [
+            ColumnRole(column.index + 1, column.heading, roles.get(column, "unused"))
+            for column in self.columns
+            if column.heading or column.counts
+        ]
+        rows = [*self.unused_rows, *unused]
+        return Account(
+            self.sheet.file, self.heading_lines, columns, rows, self.quota_lines, self.sheet.lines
+        )

@@ -1,0 +1,244 @@
+"""Find the header of a sheet, if it has one, and set aside the rows that are no data."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import chain, takewhile
+
+from certify.errors import InputError
+from certify.formats.assembly.account import UnusedRow
+from certify.formats.spreadsheets import headings
+from certify.formats.spreadsheets.columns.table import Sheet, Table
+from certify.formats.spreadsheets.values import is_grid_cell, kind_of, value_of
+from certify.formats.text.spelling import fold, is_number
+from certify.formats.text.tables import Line
+
+_MOST_TITLE_ROWS = 20
+_SAMPLE_ROWS = 50
+# Qualtrics calls the columns of one question 'Q3_1', 'Q3_2' and so on.
+_SUBQUESTION = re.compile(r"(.+)_\d+")
+
+
+def sure_table(sheet: Sheet, rows: list[Line]) -> Table | None:
+    """The table under the first row that is surely a header. All above it must be titles."""
+    if survey := _survey(sheet, rows):
+        return survey
+    widest = 0
+    for position, line in enumerate(rows[:_MOST_TITLE_ROWS]):
+        body = rows[position + 1 :]
+        # A merged title stands in each of its cells.
+        width = len(set(line.filled))
+        if width > 1 and body and _is_second_header(line, body[0], body[1:]):
+            return table_under(sheet, rows[position:])
+        if width > max(widest, 1) and _is_header(line, body, sheet):
+            return table_under(sheet, rows[position:])
+        widest = max(widest, width)
+        if widest > 2:
+            break
+    return None
+
+
+def may_be_header(rows: list[Line], sheet: Sheet) -> bool:
+    """Whether the first row shares no entry with the rows below, and no one lists its owner."""
+    first = rows[0].filled
+    if len(rows) < 2 or len(first) < 2 or all(map(is_number, first)):
+        return False
+    is_heading = headings.name_likeness(first[0]) or headings.speaks_of_choosers(first[0])
+    if not sheet.is_spreadsheet and not (is_heading and first[0].isalpha()):
+        return False
+    return set(map(fold, first)).isdisjoint(_folded_cells(rows[1:]) | sheet.partner_names)
+
+
+def table_under(sheet: Sheet, rows: list[Line]) -> Table:
+    """The table whose headings are in the first of `rows`, or in the first two."""
+    header, body, lines = rows[0], rows[1:], [rows[0].number]
+    if body and _is_second_header(header, body[0], body[1:]):
+        header, body, lines = _combined(header, body[0]), body[1:], [*lines, body[0].number]
+    if not sheet.is_spreadsheet and all(len(line.cells) == len(header.cells) + 1 for line in body):
+        header = Line(header.number, ["", *header.cells])
+    return _table(sheet, header, lines, body)
+
+
+def _table(
+    sheet: Sheet, header: Line, lines: Sequence[int], body: list[Line], is_survey: bool = False
+) -> Table:
+    unused = _notes_below(body) | _repeated_headers(header, body)
+    if is_survey:
+        unused |= {line.number: "preview" for line in body if "Survey Preview" in line.cells}
+    body = [line for line in body if line.number not in unused] if unused else body
+    if not body:
+        raise InputError("has a header but no rows below it", line=header.number)
+    rows = sheet.unused_above(lines[0]) + [UnusedRow(*row) for row in unused.items()]
+    return Table(sheet, header, body, lines, rows, is_survey)
+
+
+def _repeated_headers(header: Line, body: list[Line]) -> dict[int, str]:
+    """Tables that were pasted below one another keep their headers."""
+    texts = [(k, cell) for k, cell in enumerate(header.cells) if cell and not is_number(cell)]
+    if len(texts) < 2:
+        return {}
+    (k, one), (j, other) = texts[0], texts[1]
+    return {
+        line.number: "repeated header"
+        for line in body
+        if (line.cell(k) == one or line.cell(j) == other)
+        and sum(line.cell(column) == cell for column, cell in texts) * 2 > len(line.filled)
+    }
+
+
+def _notes_below(body: list[Line]) -> dict[int, str]:
+    """Sentences at the bottom, each alone in its row. A name is shorter, and follows no gap."""
+    start = len(body)
+    while start > 1 and len(set(body[start - 1].filled)) == 1:
+        start -= 1
+    for position in range(start, len(body)):
+        text, has_gap = (
+            body[position].filled[0],
+            body[position].number > body[position - 1].number + 1,
+        )
+        if len(text.split()) >= (3 if has_gap else 6) or re.search(r"^\*|\w: ", text):
+            notes = body[position:]
+            if _folded_cells(notes).isdisjoint(_folded_cells(body[:position])):
+                return {line.number: "note" for line in notes}
+    return {}
+
+
+def _folded_cells(rows: list[Line]) -> set[str]:
+    return set(map(fold, set(chain.from_iterable(row.cells for row in rows))))
+
+
+def _is_header(line: Line, body: list[Line], sheet: Sheet) -> bool:
+    if line.ranks or all(map(is_number, line.cells)):
+        return False
+    # A header that is repeated further down does not make its words names.
+    body = [
+        row
+        for row in body
+        if row.cells[1:] != line.cells[1:]
+        or not any(map(headings.CHOICE.search, map(fold, row.cells)))
+    ]
+    below = _folded_cells(body)
+    fresh = [cell if fold(cell) not in below else "" for cell in line.cells]
+    if any(map(headings.is_choice, headings.families(fresh))):
+        return True
+    if any(map(headings.CAPACITY.match, fresh)):
+        return True
+    if any(len(labels) > 1 for labels in headings.questions(fresh).values()):
+        return True
+    if not line.cells[0] or any(map(headings.is_list, fresh[1:])):
+        return bool(body) or bool(line.cells[0])
+    # 'Student' is a heading, but 'Student 1' above 'Student 2' is a name.
+    named = [cell for cell in fresh if headings.name_likeness(cell) and not re.search(r"\d", cell)]
+    if sheet.is_spreadsheet and named and _named_unlike_the_rest(line, body, named, sheet):
+        return True
+    return _heads_numbers(line, body) or _heads_other_kinds(line, body, below)
+
+
+def _named_unlike_the_rest(line: Line, body: list[Line], named: list[str], sheet: Sheet) -> bool:
+    """Whether a heading-like cell stands above cells that are not like it, unlike 'Project A'."""
+    return any(fold(cell) not in sheet.partner_names for cell in named) and any(
+        len(headings.words(cell).split()) == 1
+        or not any(
+            headings.name_likeness(row.cell(line.cells.index(cell))) for row in body[:_SAMPLE_ROWS]
+        )
+        for cell in named
+    )
+
+
+def _heads_numbers(line: Line, body: list[Line]) -> bool:
+    """Whether a row of names stands above rows that hold an owner and otherwise only numbers."""
+    cells = set(chain.from_iterable(row.cells[1:] for row in body))
+    if not all(is_grid_cell(cell) or cell in "xX" for cell in cells):
+        return False
+    if not any(value_of(cell) is not None for cell in cells):
+        return False
+    if all(map(is_grid_cell, line.cells[1:])):
+        return (
+            not is_number(line.cells[0])
+            and all(is_number(row.cells[0]) for row in body)
+            and (line.cells[0] not in cells and len(body) > 1)
+        )
+    return len(body) > 1 or not cells & set(line.cells)
+
+
+def _heads_other_kinds(line: Line, body: list[Line], below: set[str]) -> bool:
+    """Whether words stand above a column of times, addresses or numbers, or 1 2 3 above words."""
+    if len(body) < 2 or not below.isdisjoint(map(fold, line.filled)):
+        return False
+    kinds = [
+        {kind_of(cell) for row in body[:_SAMPLE_ROWS] if (cell := row.cell(k))}
+        for k in range(len(line.cells))
+    ]
+    if line.cells[1:] == [str(k) for k in range(1, len(line.cells))] and len(line.cells) > 2:
+        return all(found <= {"text"} for found in kinds[1:])
+    return all(kind_of(cell) == "text" for cell in line.filled) and any(
+        len(found) == 1 and "text" not in found for found in kinds
+    )
+
+
+def _is_second_header(first: Line, second: Line, body: list[Line]) -> bool:
+    """Whether `second` labels the columns that one question in `first` spans."""
+    if not body or not first.cell(0) or second.cell(0) not in ("", first.cell(0)):
+        return False
+    spans = [
+        k
+        for k, label in enumerate(second.cells)
+        if k and label and first.cell(k) in ("", first.cell(k - 1)) and second.cell(k - 1)
+    ]
+    labels = {fold(second.cells[k]) for k in spans}
+    is_grid = all(is_grid_cell(row.cell(k)) for row in body[:_SAMPLE_ROWS] for k in spans)
+    is_fresh = labels.isdisjoint(_folded_cells(body[:_SAMPLE_ROWS]))
+    are_places = (
+        any(map(headings.is_choice, headings.families(second.cells)))
+        or second.cells[spans[0] - 1 : spans[0] + 1] == ["1", "2"]
+        if spans
+        else False
+    )
+    return bool(spans) and (
+        (is_grid and not any(map(is_grid_cell, labels))) or (is_fresh and are_places)
+    )
+
+
+def _combined(first: Line, second: Line) -> Line:
+    """Two rows of headings as one, written 'Question [Label]' as Google Forms does."""
+    width = max(len(first.cells), len(second.cells))
+    cells, question = [], ""
+    for k in range(width):
+        question, label = first.cell(k) or question, second.cell(k)
+        spans_on = k + 1 < width and first.cell(k + 1) in ("", question) and second.cell(k + 1)
+        is_spanned = spans_on or first.cell(k) in ("", first.cell(k - 1) if k else "")
+        cells.append(f"{question} [{label}]" if label and is_spanned else first.cell(k) or label)
+    return Line(first.number, cells)
+
+
+def _survey(sheet: Sheet, rows: list[Line]) -> Table | None:
+    """Qualtrics heads a column with a code, a text, and in newer exports an ID as well."""
+    if len(rows) < 3:
+        return None
+    codes, texts = rows[0], rows[1]
+    has_ids = rows[2].cell(0).startswith('{"ImportId"')
+    groups = [found[1] if (found := _SUBQUESTION.fullmatch(code)) else "" for code in codes.cells]
+    is_coded = any(
+        re.fullmatch(r"Q[\d.]+", group) and " - " in text
+        for group, text in zip(groups, texts.cells, strict=False)
+    )
+    is_worded = fold(texts.cell(0)) in ("start date", "response id", "responseid")
+    if not (has_ids or is_coded or is_worded):
+        return None
+    cells = []
+    for k, text in enumerate(texts.cells):
+        group = groups[k] if k < len(groups) else ""
+        siblings = [other for g, other in zip(groups, texts.cells, strict=False) if g == group]
+        question = _shared_question(siblings) if group else ""
+        label = text.removeprefix(question + " - ") if question else text
+        cells.append(f"{question or group} [{label}]" if group and len(siblings) > 1 else text)
+    count = 3 if has_ids else 2
+    lines = [row.number for row in rows[:count]]
+    return _table(sheet, Line(texts.number, cells), lines, rows[count:], is_survey=True)
+
+
+def _shared_question(texts: list[str]) -> str:
+    """What stands before the label in 'Question - Label'. A label may hold a dash too."""
+    parts = zip(*(text.split(" - ")[:-1] for text in texts), strict=False)
+    return " - ".join(part[0] for part in takewhile(lambda part: len(set(part)) == 1, parts))

@@ -1,0 +1,138 @@
+"""Rows without a header in which the first cell names the owner, and the others its choices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from certify.errors import InputError, quote
+from certify.formats.assembly.account import Account, ColumnRole, Role
+from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Offer, Row
+from certify.formats.spreadsheets.cells import with_groups
+from certify.formats.spreadsheets.columns.quotas import is_count, quota_of
+from certify.formats.spreadsheets.columns.table import Sheet
+from certify.formats.spreadsheets.headerless import ids_in_order, owner_first
+from certify.formats.spreadsheets.values import is_rank_word, kind_of
+from certify.formats.text.source import warn
+from certify.formats.text.spelling import fold, is_filler, is_number
+from certify.formats.text.tables import Line, transposed
+
+_LABEL = "owner-first lists"
+_SAMPLE_ROWS = 200
+
+
+def list_candidates(sheet: Sheet, rows: list[Line]) -> Iterator[Candidate]:
+    flags = {"format": "lists", "by": "rows"}
+    yield from with_groups(Candidate(_LABEL, flags, partial(_in_rows, sheet, rows)), sheet)
+    if sheet.context.reading.by == "columns" or _first_row_names_owners(rows, sheet):
+        draft = partial(_in_columns, rows)
+        yield Candidate(f"{_LABEL} in columns", {**flags, "by": "columns"}, draft, doubtful=True)
+
+
+def without_titles(sheet: Sheet) -> list[Line]:
+    """Leave out lone cells at the top that nobody lists."""
+    lines = sheet.lines
+    if not sheet.is_spreadsheet:
+        return lines
+    wide = next((k for k, line in enumerate(lines) if len(line.filled) > 1), 0)
+    last_blank = max((k for k in range(wide) if not lines[k].cells), default=-1)
+    # Without an empty row below it, a lone cell could also be a voter who lists nothing.
+    is_text = all(line.cell(0) and not is_number(line.cell(0)) for line in lines[:wide])
+    if last_blank < 0 and is_text and not sheet.context.sided:
+        last_blank = wide - 1
+    titles = {fold(cell) for line in lines[: last_blank + 1] for cell in line.filled}
+    rest = lines[last_blank + 1 :]
+    if titles and any(fold(cell) in titles for line in rest for cell in line.cells):
+        return lines
+    if titles and lines[last_blank].cells:
+        warn(f"line {lines[0].number}, {quote(lines[0].filled[0])}, was taken as a title")
+    return rest
+
+
+def _in_rows(sheet: Sheet, rows: list[Line]) -> Draft:
+    draft = owner_first(rows)
+    # Among numbers, a repeat is rather a sign of another layout.
+    draft.from_form = not is_number(rows[0].cells[0]) or (
+        sheet.is_spreadsheet and ids_in_order(rows)
+    )
+    roles: list[Role] = ["owner"]
+    if sheet.context.second and _starts_with_capacity(draft.rows, sheet):
+        warn(f"{sheet.file}: the number after each name is read as its capacity")
+        draft.rows = list(map(_with_capacity, draft.rows))
+        roles.append("capacity")
+    elif sheet.context.one_sided and sheet.context.reading.format != "lists":
+        _require_only_choices(sheet, rows[:_SAMPLE_ROWS])
+    if sheet.is_spreadsheet:
+        roles += ["choice"] * (max(len(line.cells) for line in rows) - len(roles))
+        columns = [ColumnRole(number, "", role) for number, role in enumerate(roles, 1)]
+        draft.account = Account(
+            sheet.file, (), columns, sheet.unused_above(rows[0].number), lines=sheet.lines
+        )
+    return draft
+
+
+def _in_columns(rows: list[Line]) -> Draft:
+    return owner_first([line for line in transposed(rows) if line.cells])
+
+
+def _starts_with_capacity(rows: list[Row], sheet: Sheet) -> bool:
+    """Whether each list starts with a number, although the other side has names."""
+    return all(
+        row.entries and is_count(row.entries[0]) and not any(map(is_number, row.entries[1:]))
+        for row in rows
+    ) and (
+        bool(sheet.elsewhere)
+        and sheet.elsewhere[0].isdisjoint(row.entries[0] for row in rows)
+        and any(row.entries[1:] for row in rows)
+    )
+
+
+def _with_capacity(row: Row) -> Row:
+    quota = quota_of(row.entries[0], "", row.line)
+    return Row(row.owner, row.entries[1:], row.ranks and row.ranks[1:], row.line, *quota)
+
+
+def _require_only_choices(sheet: Sheet, rows: list[Line]) -> None:
+    """Any text would do as an item, so look for columns that are unlike the choices."""
+    width = max(len(line.cells) for line in rows)
+    if len(rows) < 2 or width < 3 or width > _SAMPLE_ROWS:
+        return
+    cells = [[c for line in rows if not is_filler(c := line.cell(k))] for k in range(width)]
+    kinds = [set(map(kind_of, column)) for column in cells]
+    words = [cell for column in cells[1:] for cell in column]
+    if words and all(map(is_rank_word, words)):
+        raise InputError(
+            f"{quote(words[0])} is a rank and no name; add a header that names the items, or use "
+            "--format lists if it is a name",
+            line=rows[0].number,
+        )
+    owner = int(kinds[0] == {"time"} and len(set(cells[1])) == len(rows))
+    odd = [
+        k
+        for k in range(owner + 1, width)
+        if len(cells[k]) == len(rows) and len(kinds[k]) == 1 and kinds[k] != {"text"}
+        if not any(kinds[k] & kinds[j] for j in range(owner + 1, width) if j != k)
+    ]
+    choices = [str(k + 1) for k in range(owner + 1, width) if k not in odd]
+    if not (owner or odd) or not choices:
+        return
+    column = odd[0] if odd else 0
+    flags = {"header_row": 0, "name_column": str(owner + 1), "columns": ",".join(choices)}
+    offers = [
+        Offer(f"column {column + 1} is not used", flags),
+        Offer("each row is an owner and its choices", {"format": "lists"}),
+    ]
+    doubt = f"column {column + 1}, with {quote(cells[column][0])}, is unlike the others"
+    raise AmbiguousError.between(doubt, offers, rows[0].number)
+
+
+def _first_row_names_owners(rows: list[Line], sheet: Sheet) -> bool:
+    first = rows[0].cells
+    if not sheet.is_spreadsheet or len(rows) < 2 or len(set(first)) < len(first):
+        return False
+    below = {cell for row in rows[1:] for cell in row.cells} - {""}
+    if sheet.context.sided:
+        return (
+            len(first) > 1 and below.isdisjoint(first) and len(below) < len(rows[1:]) * len(first)
+        )
+    return below <= set(first) and not ids_in_order(rows)
