@@ -16,7 +16,7 @@ _R_ROW = re.compile(r"\s*\[(\d+),\](.*)")
 
 def printed_rows(source: Source) -> Rows | None:
     """The numbered rows of cells; None if the file is no such print. An empty list is `-`."""
-    if source.is_workbook or not re.match(r"\s*(?:\[|(?:np\.)?array\()", source.text):
+    if source.is_workbook or not re.match(r"\s*(?:\[|(?:np\.)?array\()", source.head):
         return None
     text = source.text
     if not _NESTED.fullmatch(text):

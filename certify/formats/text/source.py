@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import io
 import re
 import warnings
 from collections.abc import Iterator
@@ -33,6 +34,7 @@ _FOREIGN = {
     b"%PDF-": "is a PDF file; save the data as text, CSV or .xlsx",
     b"{\\rtf": "is rich text; save it as plain text",
 }
+_HEAD_BYTES = 100_000
 _NOT_TEXT = "is not text: it holds a NUL byte"
 
 
@@ -88,17 +90,29 @@ class Source:
         return self.workbook.rows(sheet, flag) if self.rows is None else self.rows
 
     @cached_property
-    def text(self) -> str:
+    def utf8(self) -> bytes:
         """The content with LF line ends, and without the code fence of a pasted snippet."""
         with self.blamed():
-            text = self._decoded().lstrip("\ufeff").rstrip("\x1a")
-            if "\r" in text:
-                text = re.sub(r"\r\r?\n?(?<!\r\r)", "\n", text)
-            if "\0" in text:
-                raise InputError(_NOT_TEXT, line=line_at(text, text.index("\0")))
-        if text.startswith("```") and text.rstrip().endswith("\n```"):
-            return text[text.index("\n") : text.rindex("```")]
+            text = self._recoded()
+            while text.startswith(codecs.BOM_UTF8):
+                text = text.removeprefix(codecs.BOM_UTF8)
+            text = text.rstrip(b"\x1a")
+            if b"\r" in text:
+                text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            if b"\0" in text:
+                raise InputError(_NOT_TEXT, line=text.count(b"\n", 0, text.index(b"\0")) + 1)
+        if text.startswith(b"```") and text.rstrip().endswith(b"\n```"):
+            return text[text.index(b"\n") : text.rindex(b"```")]
         return text
+
+    @cached_property
+    def text(self) -> str:
+        return self.utf8.decode()
+
+    @property
+    def head(self) -> str:
+        """The start of the text, by which a large file is judged."""
+        return self.utf8[:_HEAD_BYTES].decode("utf-8", "ignore")
 
     @cached_property
     def lines(self) -> list[str]:
@@ -106,8 +120,8 @@ class Source:
 
     def content(self) -> Iterator[tuple[int, str]]:
         """The number and the stripped text of each line that is neither blank nor a comment."""
-        for number, line in enumerate(self.lines, 1):
-            if (text := line.strip()) and text[0] != "#":
+        for number, line in enumerate(io.BytesIO(self.utf8), 1):
+            if (text := line.decode().strip()) and text[0] != "#":
                 yield number, text
 
     @contextmanager
@@ -118,7 +132,7 @@ class Source:
         except InputError as error:
             raise error.located(self.name) from None
 
-    def _decoded(self) -> str:
+    def _recoded(self) -> bytes:
         data = self.data
         if self.is_workbook:
             raise InputError("is a workbook, but text is needed here")
@@ -127,11 +141,13 @@ class Source:
                 raise InputError(fault)
         marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
         if encoding := marked or _unmarked_utf16(data):
-            return _decode(data, encoding)
+            return _as_utf8(data, encoding)
         try:
-            return data.decode()
+            if not data.isascii():
+                data.decode()
         except UnicodeDecodeError as error:
-            return _decode(data, self.encoding or self._western_page(error.start))
+            return _as_utf8(data, self.encoding or self._western_page(error.start))
+        return data
 
     def _western_page(self, position: int) -> str:
         """Windows-1252, if the bytes look like accents in Latin text and like nothing else."""
@@ -164,9 +180,9 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return "utf-16-be" if odd and even.count(0) * 2 > len(even) and not odd.count(0) else None
 
 
-def _decode(data: bytes, encoding: str) -> str:
+def _as_utf8(data: bytes, encoding: str) -> bytes:
     try:
-        return data.decode(encoding)
+        return data.decode(encoding).encode()
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(

@@ -1,0 +1,142 @@
+"""The rows of a draft as arrays of codes. A `Row` is made only when someone asks for it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, count
+from typing import overload
+
+import numpy as np
+
+from certify.formats.assembly.draft import Row
+from certify.formats.bulk.cells import Cells, runs
+from certify.formats.bulk.splitting import in_use, texts_of
+from certify.model.arrays import Flags, Ints, offsets, row_of
+
+
+@dataclass(frozen=True, eq=False)
+class Rows(Sequence[Row]):
+    # Distinct texts by their codes. Some may be unused.
+    words: list[str]
+    owners: Ints
+    # Row k lists entries[indptr[k]:indptr[k + 1]].
+    indptr: Ints
+    entries: Ints
+    # Per row; 0 where the line is not known.
+    lines: Ints
+    # Per entry, not decreasing along a list and equal within a tie; None if all are strict.
+    ranks: Ints | None = None
+    # Per row, its capacity and its lower quota; None if these are 1 and 0 throughout.
+    quotas: Ints | None = None
+
+    @classmethod
+    def of(cls, rows: Sequence[Row]) -> Rows:
+        if isinstance(rows, Rows):
+            return rows
+        index = defaultdict(count(1).__next__, {"": 0})
+
+        def coded(names: Iterable[str]) -> Ints:
+            return np.fromiter(map(index.__getitem__, names), np.int32)
+
+        owners = coded(row.owner for row in rows)
+        entries = coded(chain.from_iterable(row.entries for row in rows))
+        indptr = offsets(np.array([len(row.entries) for row in rows], np.int64))
+        lines, ranks = np.array([row.line or 0 for row in rows], np.int64), None
+        if any(row.ranks for row in rows):
+            each = (row.ranks or range(len(row.entries)) for row in rows)
+            ranks = np.fromiter(chain.from_iterable(each), np.int64)
+        quotas = np.array([row[4:] for row in rows], np.int64).reshape(-1, 2)
+        return cls(list(index), owners, indptr, entries, lines, ranks, quotas)
+
+    @classmethod
+    def of_cells(cls, cells: Cells, owners: Ints, columns: Sequence[int] | None = None) -> Rows:
+        """The filled cells of these columns are the lists; by default all after the first."""
+        if columns is None:
+            rest = cells.select(slice(None), skip=1)
+            rows = cls(cells.words, owners, rest.indptr, rest.codes, cells.lines)
+            return rows.keeping(rows.entries != 0)
+        grid = np.empty((len(cells), len(columns)), np.int32)
+        for place, column in enumerate(columns):
+            grid[:, place] = cells.column(column)
+        filled = grid != 0
+        return cls(cells.words, owners, offsets(filled.sum(axis=1)), grid[filled], cells.lines)
+
+    @classmethod
+    def without_lists(cls, names: Sequence[str]) -> Rows:
+        """A row for each of these distinct names."""
+        nothing = np.zeros(len(names) + 1, np.int64)
+        return cls(list(names), np.arange(len(names)), nothing, nothing[:0], nothing[1:])
+
+    def __len__(self) -> int:
+        return len(self.owners)
+
+    @overload
+    def __getitem__(self, position: int) -> Row: ...
+    @overload
+    def __getitem__(self, position: slice) -> Rows: ...
+    def __getitem__(self, position: int | slice) -> Row | Rows:
+        if isinstance(position, slice):
+            return self.select(position)
+        position = range(len(self))[position]
+        arcs = slice(self.indptr[position], self.indptr[position + 1])
+        ranks = [] if self.ranks is None else self.ranks[arcs].tolist()
+        return Row(
+            self.words[self.owners[position]],
+            texts_of(self.entries[arcs], self.words),
+            [rank - ranks[0] for rank in ranks] if len(set(ranks)) < len(ranks) else None,
+            int(self.lines[position]) or None,
+            *(() if self.quotas is None else self.quotas[position].tolist()),
+        )
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(self.__getitem__, range(len(self)))
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The owners."""
+        return texts_of(self.owners, self.words)
+
+    @cached_property
+    def is_listed(self) -> Flags:
+        """Per word, whether some list has it."""
+        return in_use(self.entries, self.words)
+
+    @property
+    def listed(self) -> list[str]:
+        """The distinct entries, in no special order."""
+        return texts_of(np.flatnonzero(self.is_listed), self.words)
+
+    @property
+    def lengths(self) -> Ints:
+        return np.diff(self.indptr)
+
+    @property
+    def all_quotas(self) -> Ints:
+        return np.tile([1, 0], (len(self), 1)) if self.quotas is None else self.quotas
+
+    def row_with(self, entry: int) -> Row:
+        """The row that holds the entry at this position."""
+        return self[int(row_of(self.indptr, entry))]
+
+    def select(self, rows: slice | Flags | Ints) -> Rows:
+        starts, lengths = self.indptr[:-1][rows], self.lengths[rows]
+        return Rows(
+            self.words,
+            self.owners[rows],
+            offsets(lengths),
+            runs(self.entries, starts, lengths),
+            self.lines[rows],
+            None if self.ranks is None else runs(self.ranks, starts, lengths),
+            None if self.quotas is None else self.quotas[rows],
+        )
+
+    def keeping(self, entries: Flags) -> Rows:
+        """The same rows with these entries only."""
+        if entries.all():
+            return self
+        indptr = self.indptr - np.flatnonzero(~entries).searchsorted(self.indptr)
+        ranks = None if self.ranks is None else self.ranks[entries]
+        return replace(self, indptr=indptr, entries=self.entries[entries], ranks=ranks)
