@@ -19,6 +19,8 @@ COMMANDS = (
     "verify",
     "check",
     "find",
+    "allocate",
+    "why",
     "explain",
     "export",
     "convert",

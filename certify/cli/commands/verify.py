@@ -7,10 +7,13 @@ import typer
 from certify import verification
 from certify.cli import terminal
 from certify.cli.inputs import InstanceArgument, MatchingArgument, Reading, load, reads_input
-from certify.errors import InputError
+from certify.cli.outputs import require_outputs, title_of
 from certify.explain.words.verdict import narrate
-from certify.formats.files import STANDARD_STREAM, require_writable, write_text
+from certify.formats.files import write_text
 from certify.verification.verdicts import ClaimName, Engine
+
+_NEXT = "`certify find` looks for a popular matching of this instance."
+_NEXT_FOR_PLACES = "`certify allocate` makes an allocation that is popular, or as near as it can."
 
 
 @reads_input
@@ -30,6 +33,12 @@ def verify(
     ] = False,
     certificate: Annotated[
         str | None, typer.Option(metavar="FILE", help="Write the proof here, as JSON.")
+    ] = None,
+    report: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE.html", help="Write a page that sets the matching beside its best rival."
+        ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     claim: Annotated[
@@ -54,10 +63,8 @@ def verify(
     Exit 0: popular, or the other --claim holds. 1: not so. 2: bad input. 3: no answer.
     """
     inputs = (instance, matching, *reading.files)
-    if certificate == STANDARD_STREAM:
-        raise InputError("--certificate needs a file; --json prints the certificate too")
-    if certificate is not None:
-        require_writable(certificate, inputs)
+    require_outputs({"--certificate": certificate, "--report": report}, inputs)
+    margin = margin or report is not None
     with terminal.interruptible():
         loaded = load(instance, matching, reading)
         result = verification.verify(
@@ -65,12 +72,18 @@ def verify(
         )
     if certificate is not None:
         write_text(certificate, result.certificate.to_json(), inputs)
+    if report is not None:
+        from certify.explain import allocation
+
+        outcome = allocation.Outcome(result, unranked_last=reading.unranked is not None)
+        write_text(report, allocation.report(outcome, title_of(matching)), inputs)
     if as_json:
         terminal.say_json(result.to_dict() | {"read": loaded.facts})
     else:
         verdict, *reasons = narrate(result)
         terminal.say(verdict, "bold green" if result.holds else "bold red")
         terminal.say("\n".join([*reasons, loaded.summary]))
+        has_places = loaded.instance.one_sided or loaded.instance.has_quotas
         if not (result.popular or result.holds):
-            terminal.say("`certify find` looks for a popular matching of this instance.")
+            terminal.say(_NEXT_FOR_PLACES if has_places else _NEXT)
     raise typer.Exit(0 if result.holds else 1)

@@ -115,7 +115,7 @@ class Complaint:
 
 
 def why(matching: Matching, person: int, wish: int | None = None) -> Complaint:
-    """What it would take to give `person` its `wish`, or else the cheapest of its better choices."""
+    """What it would take to give `person` its `wish`, or else any of its better choices."""
     instance = matching.instance
     if person >= instance.voters:
         raise InputError(f"{instance.names.quoted(person)} is a place; name the person first")

@@ -16,6 +16,8 @@ RUNS = {
     "verify": FIGURE,
     "check": f"{FIGURE} proof.json",
     "find": "figure2.txt",
+    "allocate": "figure2.txt -o allocation.csv",
+    "why": f"{FIGURE} a",
     "explain": f"{FIGURE} -o -",
     "export": f"{FIGURE} --as lp1 -o -",
     "convert": "figure2.txt -o -",
