@@ -6,6 +6,7 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -15,6 +16,7 @@ from concurrent.futures import (
     Executor,
     Future,
     ProcessPoolExecutor,
+    ThreadPoolExecutor,
     wait,
 )
 from concurrent.futures.process import BrokenProcessPool
@@ -30,6 +32,8 @@ Outcome = TypeVar("Outcome")
 
 _TASKS_PER_WORKER = 2
 _CONNECT_SECONDS = 10
+# Windows can wait for 63 handles at once, and the pool needs two for itself.
+_MOST_ON_WINDOWS = 61
 
 _log = logging.getLogger("certify")
 
@@ -105,6 +109,8 @@ class _Pool:
 
 @contextmanager
 def _local(count: int) -> Iterator[_Pool]:
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
     # A forked child would inherit the locks of the threads of HiGHS and of the progress display.
     executor = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
     try:
@@ -137,7 +143,10 @@ def _cluster(address: str) -> Iterator[_Pool]:
         # The client logs a traceback for each try to reconnect; the errors below say enough.
         logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
+        _require_one_release(address)
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {quote(address)}: {error}") from None
     try:
@@ -149,6 +158,30 @@ def _cluster(address: str) -> Iterator[_Pool]:
         raise NoAnswerError(f"lost the Dask scheduler at {quote(address)}") from None
     finally:
         client.close()
+
+
+def _require_one_release(address: str) -> None:
+    """Dask's releases misunderstand each other so early that this must ask without a client."""
+    import asyncio
+
+    import distributed
+
+    async def ask() -> dict[str, str]:
+        async with distributed.rpc(address, timeout=_CONNECT_SECONDS) as scheduler:
+            held = {"the scheduler": await scheduler.versions()}
+            workers = await scheduler.broadcast(msg={"op": "versions"}, on_error="ignore")
+        held |= {f"the worker at {place}": versions for place, versions in workers.items()}
+        return {who: versions["packages"]["distributed"] for who, versions in held.items()}
+
+    # In a thread of its own, since a notebook already runs an event loop in this one.
+    with ThreadPoolExecutor(1) as thread:
+        releases = thread.submit(asyncio.run, ask()).result()
+    for who, release in releases.items():
+        if release != distributed.__version__:
+            raise InputError(
+                f"the Dask versions differ: {distributed.__version__} is installed here, and {who} "
+                f"has {release}; install the same version on every machine"
+            )
 
 
 def _cores() -> int:
