@@ -19,7 +19,7 @@ import numpy as np
 
 from certify.certificates.popularity import SeatDual
 from certify.checker.popularity.labels import rows_of_seats
-from certify.checker.popularity.seats import Seats
+from certify.checker.popularity.seats import Offers, Seats
 from certify.checker.report import Findings
 from certify.model.arrays import Ints
 
@@ -64,7 +64,8 @@ def _bound(seats: Seats, case: _Case, dual: SeatDual, findings: Findings) -> int
     alpha = np.append(dual.alpha.ravel(), 0)[rows_of_seats(seats, dual.pairs, findings)]
     gamma = np.zeros(len(free), alpha.dtype)
     np.maximum.at(gamma, seats.owners, -seats.weights[seats.owners] - alpha)
-    z = sum(int(most.sum()) for _, _, most in seats.shortfalls([(alpha, dual.beta)], free > 0))
+    uncovered = Offers(seats, alpha, dual.beta, free > 0).uncovered_edges()
+    z = sum(int(most.sum()) for *_, most in uncovered)
     return sum(alpha.tolist()) + _product(free, dual.beta) + z + _product(spare, gamma)
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from certify.certificates.popularity import ANYONE, SeatLabels
 from certify.checker.popularity.derived import edges_once, places_in
-from certify.checker.popularity.seats import Seats
+from certify.checker.popularity.seats import Offers, Seats
 from certify.checker.report import Findings
 from certify.model.arrays import Flags, Ints
 
@@ -38,7 +38,11 @@ def check_labels(seats: Seats, labels: SeatLabels, findings: Findings) -> None:
         lambda pair: f"the pair {instance.names.quoted_pair(pair)} has no label",
     )
     if findings.count == before:
-        _check_order(seats, in_a, labels.levels[rows // 2], labels.tags[rows // 2], findings)
+        # Per seat. The two seats of a pair have the same label.
+        rows >>= 1
+        levels, tags = _narrowed(labels.levels).take(rows), labels.tags.take(rows)
+        _check_ranges(seats, in_a, levels, tags, findings)
+        _check_edges(seats, in_a, levels, tags, findings)
 
 
 def rows_of_seats(seats: Seats, pairs: Ints, findings: Findings) -> Ints:
@@ -58,9 +62,55 @@ def rows_of_seats(seats: Seats, pairs: Ints, findings: Findings) -> Ints:
     return places
 
 
-def _check_order(seats: Seats, in_a: Flags, levels: Ints, tags: Ints, findings: Findings) -> None:
-    """`levels` and `tags` are per seat. The two seats of a pair have the same."""
-    names, owners, agents = seats.instance.names, seats.owners, len(seats.instance)
+def _narrowed(levels: Ints) -> Ints:
+    """In the narrowest type that leaves room for a sign and a few votes."""
+    largest = max(int(levels.max(initial=0)), -int(levels.min(initial=0)))
+    return levels.astype(np.min_scalar_type(-largest - 3) if largest < 2**60 else object)
+
+
+def _check_ranges(seats: Seats, in_a: Flags, levels: Ints, tags: Ints, findings: Findings) -> None:
+    names, owners = seats.instance.names, seats.owners
+    limits = np.where(in_a, 1 + seats.weights, -seats.weights).astype(np.int8).take(owners)
+    on_a = in_a.take(owners)
+    above = (levels > limits) | ((levels == limits) & (tags != owners))
+    below = (levels < limits) | ((levels == limits) & (tags != owners) & (tags != ANYONE))
+
+    def message(seat: int) -> str:
+        tag = "*" if tags[seat] == ANYONE else names.quoted(tags[seat])
+        return (
+            f"the pair {names.quoted_pair((owners[seat], seats.partners[seat]))} has the label "
+            f"({levels[seat]}, {tag}), which is not at {'most' if on_a[seat] else 'least'} "
+            f"({limits[seat]}, {names.quoted(owners[seat])})"
+        )
+
+    (beyond,) = ((above & on_a) | (below & ~on_a)).nonzero()
+    findings.add_each("label-range", beyond[seats.spare[owners[beyond]] > 0], message)
+
+
+def _check_edges(seats: Seats, in_a: Flags, levels: Ints, tags: Ints, findings: Findings) -> None:
+    """The value of a seat is its label on side B, and the negative of it on side A."""
+    on_a, has_free = in_a.take(seats.owners), seats.free > 0
+    # (d - 1, *) <= (d, x) <= (d, *). So side B may be taken lower and side A higher, without tags,
+    # and only an edge that fails then needs its tags compared. All free seats get the level 0.
+    values = np.where(on_a, -levels, levels - (tags != ANYONE))
+    untagged = Offers(seats, values, np.zeros(len(in_a), np.int8), has_free)
+    tagged: list[Offers] = []
+    for tails, heads, arcs, _ in untagged.uncovered_edges():
+        if len(arcs):
+            tagged = tagged or _offers_with_tags(seats, in_a, levels, tags)
+            first, second = (offers.shortfalls(tails, heads, arcs) > 0 for offers in tagged)
+            findings.add_each(
+                "label-edge",
+                np.column_stack([tails, heads])[first | second],
+                lambda edge: (
+                    f"edge {seats.instance.names.quoted_pair(edge)}: with the two votes, the label "
+                    "of a seat on side A is not at most that of a seat on side B"
+                ),
+            )
+
+
+def _offers_with_tags(seats: Seats, in_a: Flags, levels: Ints, tags: Ints) -> list[Offers]:
+    agents = len(in_a)
     unit = agents + 1
     levels = levels.astype(
         np.int64 if (int(abs(levels).max(initial=0)) + 3) * unit < 2**62 else object
@@ -71,33 +121,7 @@ def _check_order(seats: Seats, in_a: Flags, levels: Ints, tags: Ints, findings: 
         both: Ints = levels * unit + np.where(tags == ANYONE, 0, [-1 - tags, tags - agents])
         return both
 
-    def shown(seat: int) -> str:
-        tag = "*" if tags[seat] == ANYONE else names.quoted(tags[seat])
-        pair = names.quoted_pair((owners[seat], seats.partners[seat]))
-        return f"the pair {pair} has the label ({levels[seat]}, {tag})"
-
-    # Values are the labels as side B sees them, and their negatives on side A.
     signs = np.where(in_a, -1, 1)
-    filled = coordinates(levels, tags) * signs[owners]
-    limits = np.where(in_a, 1 + seats.weights, -seats.weights)[owners]
-    beyond = (filled < coordinates(limits, owners) * signs[owners]).any(axis=0)
-    findings.add_each(
-        "label-range",
-        (beyond & (seats.spare[owners] > 0)).nonzero()[0],
-        lambda seat: (
-            f"{shown(seat)}, which is not at {'most' if in_a[owners[seat]] else 'least'} "
-            f"({limits[seat]}, {names.quoted(owners[seat])})"
-        ),
-    )
+    filled = coordinates(levels, tags) * signs[seats.owners]
     free = coordinates(np.where(in_a, 0, 1), np.arange(agents)) * signs
-    for tails, heads, _ in seats.shortfalls(
-        [*zip(filled, free, strict=True)], seats.free > 0, unit
-    ):
-        findings.add_each(
-            "label-edge",
-            np.column_stack([tails, heads]),
-            lambda edge: (
-                f"edge {names.quoted_pair(edge)}: with the two votes, the label of a seat on "
-                "side A is not at most that of a seat on side B"
-            ),
-        )
+    return [Offers(seats, *pair, seats.free > 0, unit) for pair in zip(filled, free, strict=True)]

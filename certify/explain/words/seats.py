@@ -11,7 +11,7 @@ import numpy as np
 
 from certify.certificates.popularity import ANYONE, SeatDual, SeatLabels
 from certify.checker.popularity.labels import rows_of_seats
-from certify.checker.popularity.seats import Seats
+from certify.checker.popularity.seats import Offers, Seats
 from certify.checker.report import Findings
 from certify.explain.words.labels import number
 from certify.explain.words.ledger import Edge, Pair, pair
@@ -161,7 +161,7 @@ def _case(seats: Seats, splits: tuple[tuple[int, bool], ...], dual: SeatDual) ->
     terms = (
         int(alpha.sum()),
         sum(map(mul, free.tolist(), dual.beta.tolist())),
-        sum(int(z.sum()) for _, _, z in seats.shortfalls([(alpha, dual.beta)], free > 0)),
+        sum(int(z.sum()) for *_, z in Offers(seats, alpha, dual.beta, free > 0).uncovered_edges()),
         int(spare @ gamma),
     )
     (priced,) = ((dual.beta != 0) & (free > 0)).nonzero()

@@ -13,7 +13,8 @@ SQUARE = {"a": ["g", "h"], "b": ["h", "g"], "g": ["a", "b"], "h": ["b", "a"]}
 TIED = SQUARE | {"a": [["g", "h"]]}
 ITEMS = {"a": ["g", "h"], "b": ["h", "g"]}
 PAIRS = [("a", "g"), ("b", "h")]
-ROWS = [[*pair, 0, None] for pair in PAIRS]
+# With the lower label, it matters how h ranks a.
+ROWS = [["a", "g", 0, None], ["b", "h", -1, None]]
 LABELS = popular(version=2, side_a=["a", "b"], labels=ROWS)
 # With a negative alpha, the checker reads every list of side A to its end.
 DUAL = popular(alpha={"a": "-1/2", "b": "-1/2", "g": "1/2", "h": "1/2"})
