@@ -20,7 +20,7 @@ FORMATS = (
     *TABLE_FORMATS,
 )
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "blank": " "}
-_ALLOWED: dict[str, tuple[object, ...]] = {
+ALLOWED: dict[str, tuple[object, ...]] = {
     "format": FORMATS,
     "separator": tuple(SEPARATORS),
     "by": ("rows", "columns"),
@@ -36,6 +36,43 @@ _ALLOWED: dict[str, tuple[object, ...]] = {
 PER_SIDE = ("header_row", "name_column", "columns")
 AUTO = "auto"
 _SYNONYMS = {"auto": None, "text": "native", "txt": "native"}
+
+# For each field of Reading: its type, the word for its value, and its help.
+Flags = dict[str, tuple[type, str | None, str]]
+COMMON_FLAGS: Flags = {
+    "format": (str, "NAME", f"The instance's format: {', '.join(FORMATS)}."),
+    "one_sided": (bool, None, "The listed items have no lists and do not vote."),
+    "two_sided": (bool, None, "Both sides vote, also with --capacities."),
+    "other_side": (str, "FILE", "The lists of the second side."),
+    "capacities": (str, "FILE", "The seats of each item; one-sided unless --two-sided."),
+    "drop_unknown": (bool, None, "Drop entries that name someone without a list."),
+    "repeats": (str, "first|last", "Which answer counts when someone answered twice."),
+    "unranked": (str, "last", "Partners that someone did not rank are tied in last place."),
+    "unlisted": (str, "single", "In a matching, someone placed outside their list is single."),
+}
+RARE_FLAGS: Flags = {
+    "encoding": (str, "NAME", "The code page of files that are not Unicode."),
+    "separator": (str, "NAME", "Between names: comma, semicolon, tab or blank."),
+    "by": (str, "WAY", "Each agent's list is one of the rows or columns."),
+    "count_from": (int, "0|1", "The first agent's number in a file without IDs."),
+    "zero": (str, "WORD", "A grid's 0 or less is listed or unlisted."),
+    "groups": (str, "WORD", "Names in a cell or bracket are a tie, order or name."),
+    "header_row": (int, "N", "The row of the headings; 0 if there is none."),
+    "name_column": (str, "COLUMN", "The column, or the two, that name each row's owner."),
+    "columns": (str, "A,B,...", "The columns of the choices, best first."),
+    "side_column": (str, "COLUMN", "The column that tells two sides apart."),
+    "capacity_column": (str, "COLUMN", "The column of the capacities, or none."),
+    "minimum_column": (str, "COLUMN", "The column of the lower quotas, or none."),
+    "fillers": (str, "A,B,...", "The cells that mean no choice, or none."),
+    "other_header_row": (str, "N", "--header-row for the second side alone, or auto."),
+    "other_name_column": (str, "COLUMN", "--name-column for the second side alone, or auto."),
+    "other_columns": (str, "A,B,...", "--columns for the second side alone, or auto."),
+    "sheet": (str, "NAME", "The instance's sheet in a workbook."),
+    "other_sheet": (str, "NAME", "The second side's sheet."),
+    "matching_sheet": (str, "NAME", "The matching's sheet."),
+    "matching_from": (int, "0|1", "The first agent's number in the matching."),
+    "pair_columns": (str, "A,B", "The matching's two columns."),
+}
 
 
 @dataclass(frozen=True)
@@ -77,7 +114,7 @@ class Reading:
         if isinstance(self.format, str):
             name = self.format.lower()
             object.__setattr__(self, "format", _SYNONYMS.get(name, name))
-        for option, allowed in _ALLOWED.items():
+        for option, allowed in ALLOWED.items():
             value = getattr(self, option)
             if value is not None and value not in allowed:
                 choices = ", ".join(map(str, allowed))
