@@ -21,14 +21,15 @@ def _option(panel: str, metavar: str, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
 
 
+def _switch(name: str, text: str) -> Any:
+    return typer.Option(name, help=text, rich_help_panel=_CASES)
+
+
 def crosscheck(
     exhaustive: Annotated[
         int | None, _option(_CASES, "N", "Every vote pattern on up to N agents, up to renaming.")
     ] = None,
-    ties: Annotated[
-        bool,
-        typer.Option("--ties", help="With --exhaustive: allow ties.", rich_help_panel=_CASES),
-    ] = False,
+    ties: Annotated[bool, _switch("--ties", "With --exhaustive: allow ties.")] = False,
     sample: Annotated[
         int | None,
         _option(
@@ -44,8 +45,8 @@ def crosscheck(
         _option(
             _CASES,
             "A,B",
-            "From planted, near-miss, random, ties, one-sided, partner-ties, nested, two-sided, "
-            "two-sided-ties, hospitals, many-to-many, hospital-ties, lower-quotas, "
+            "From planted, near-miss, random, ties, one-sided, partner-ties, nested, chain, "
+            "two-sided, two-sided-ties, hospitals, many-to-many, hospital-ties, lower-quotas, "
             "many-to-many-quotas, one-sided-quotas, empty-seat; or all. "
             "By default the first five, or the first three for your own code.",
         ),
@@ -56,6 +57,12 @@ def crosscheck(
     ] = None,
     seed: Annotated[int, _option(_CASES, "N", "The same seed gives the same cases.")] = 0,
     thin: Annotated[int, _option(_CASES, "K", "Run the costly comparisons on 1 case in K.")] = 1,
+    fast: Annotated[
+        bool, _switch("--fast", "With --thin: run the engines in their cheapest form on the rest.")
+    ] = False,
+    claims: Annotated[
+        bool, _switch("--claims", "Also compare dominant, among-largest and the factor.")
+    ] = False,
     against: Annotated[
         str | None, _option(_AGAINST, "ENGINE", "FILE.py:FUNCTION, MODULE:FUNCTION or a command.")
     ] = None,
@@ -96,7 +103,9 @@ def crosscheck(
     seeded |= {"min_agents": min_agents, "max_agents": max_agents}
     if report:
         given = (exhaustive, sample, against, finder, state, *seeded.values())
-        if as_json or ties or goal != "any" or any(value is not None for value in given):
+        if any((as_json, ties, fast, claims, goal != "any")) or any(
+            value is not None for value in given
+        ):
             raise InputError("--report runs no campaign, and takes no other flag than -o")
         _write_report(report, output)
         return
@@ -113,6 +122,8 @@ def crosscheck(
         ties=ties,
         finder=finder,
         goal=goal,
+        fast=fast,
+        claims=claims,
         sample=1 if sample is None and _began_without_sample(state) else sample,
     )
     finished = run_campaign(settings, Workers(workers, scheduler), state, revision)

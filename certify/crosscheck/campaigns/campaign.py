@@ -17,7 +17,6 @@ from certify.crosscheck.bulk.examination import examine_slice
 from certify.crosscheck.campaigns.settings import EDITION, Drawn, Settings
 from certify.crosscheck.campaigns.state import Example, Outcome, Run, State, read_state, write_state
 from certify.crosscheck.comparing.examination import Examined, examine_all
-from certify.crosscheck.comparing.trial import Trial
 from certify.crosscheck.external.against import judge
 from certify.crosscheck.external.finders import Question, examine_finder
 from certify.crosscheck.external.user_engine import UserEngine
@@ -87,7 +86,7 @@ def _examined(cases: list[Drawn], settings: Settings, folder: Path) -> Iterator[
         if user_engine is not None and user_engine.finds:
             yield from (examine_finder(user_engine, Question(d.case, settings.goal)) for d in cases)
             return
-        trials = [Trial(drawn.case) for drawn in cases]
+        trials = [settings.trial(drawn.case, drawn.costly) for drawn in cases]
         examined = examine_all(trials, [drawn.costly for drawn in cases])
         for trial, (keys, fault) in zip(trials, examined, strict=True):
             if user_engine is not None and fault is None:

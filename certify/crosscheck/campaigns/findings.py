@@ -11,13 +11,14 @@ from functools import partial
 from hashlib import sha256
 from pathlib import Path
 
+from certify.certificates.popularity import AMONG_LARGEST, DOMINANT
 from certify.crosscheck.bulk.examination import BULK_COMPARISONS
 from certify.crosscheck.campaigns.campaign import user_engine_of
+from certify.crosscheck.campaigns.settings import Settings
 from certify.crosscheck.campaigns.state import State
 from certify.crosscheck.cases.case import Case, Pair, documents
-from certify.crosscheck.comparing.examination import Fault, compare, examine_all
+from certify.crosscheck.comparing.examination import COMPARISONS, Fault, compare, examine_all
 from certify.crosscheck.comparing.shrinking import shrink
-from certify.crosscheck.comparing.trial import Trial
 from certify.crosscheck.external.against import AGAINST_FAULTS, judge
 from certify.crosscheck.external.finders import FINDER_FAULTS, OUR_FAULT, Question, judge_finder
 from certify.crosscheck.external.user_engine import UserEngine
@@ -53,7 +54,7 @@ def findings_of(state: State) -> Iterator[Finding]:
         for kind, example in sorted(state.examples.items()):
             _log.info(f"shrinking a case of {kind}")
             case = state.settings.case(example.chunk, example.position)
-            fault_of = partial(_fault_of, kind, user_engine, state.settings.goal)
+            fault_of = partial(_fault_of, kind, user_engine, state.settings)
             yield _shrunk(case, Fault(kind, example.message), fault_of)
 
 
@@ -81,6 +82,9 @@ def replay_commands(finding: Finding, folder: Path) -> list[str]:
 
     names = list(finding.matchings)
     commands = [["verify", *paths("instance", name), "--engine", "all"] for name in names]
+    if finding.fault.kind.startswith("claim"):
+        (plain,) = commands
+        commands = [[*plain, "--claim", claim, "--factor"] for claim in (DOMINANT, AMONG_LARGEST)]
     if finding.fault.variant is not None:
         commands.append(
             ["verify", *paths("variant-instance", "variant-matching"), "--engine", "all"]
@@ -108,10 +112,12 @@ def _shrunk(case: Case, recorded: Fault, fault_of: Callable[[Case], Fault | None
     return Finding(faults[-1], smallest, len(case.agents), repeats=True)
 
 
-def _fault_of(kind: str, user_engine: UserEngine | None, goal: str, case: Case) -> Fault | None:
+def _fault_of(
+    kind: str, user_engine: UserEngine | None, settings: Settings, case: Case
+) -> Fault | None:
     if user_engine is not None and user_engine.finds:
-        return judge_finder(user_engine, Question(case, goal))
-    trial = Trial(case)
+        return judge_finder(user_engine, Question(case, settings.goal))
+    trial = settings.trial(case, costly=True)
     if kind in BULK_COMPARISONS:
         # These take patterns, not cases. But a fault of engine 1 shows in the others as well.
         ((_, fault),) = examine_all([trial], [False])
@@ -119,7 +125,12 @@ def _fault_of(kind: str, user_engine: UserEngine | None, goal: str, case: Case) 
     if user_engine is not None and kind in AGAINST_FAULTS:
         # A user's engine is judged only where our own engines agree.
         return compare("verdicts", trial) or judge(user_engine, trial)
-    return compare(kind.removesuffix("-crash"), trial)
+    name = kind.removesuffix("-crash")
+    fault = compare(name, trial)
+    if fault is None and settings.fast and not COMPARISONS[name].costly:
+        # It may lie in a form of an engine that only fast trials use.
+        return compare(name, settings.trial(case, costly=False))
+    return fault
 
 
 def _files_of(case: Case, matchings: dict[str, list[Pair]], prefix: str = "") -> dict[str, str]:

@@ -10,6 +10,7 @@ from certify.crosscheck.bulk.examination import BULK_COMPARISONS
 from certify.crosscheck.campaigns.state import Run, State
 from certify.crosscheck.campaigns.summary import against_record, finder_record
 from certify.crosscheck.cases.patterns import pattern_count
+from certify.crosscheck.comparing.claims import ANSWERS
 from certify.crosscheck.comparing.examination import COMPARISONS
 from certify.crosscheck.comparing.reach import STRUCTURES
 from certify.crosscheck.comparing.trial import ENGINES
@@ -52,6 +53,7 @@ def render(states: Sequence[State], command: str) -> str:
         _counts("Comparison", columns, "compared", _comparison_labels(states)),
         "## Structures reached",
         _counts("Structure", columns, "reached", structures),
+        *_claims(states),
         "## Ways of lifting a path",
         "Engine 1 scans all roots first, so its own augmenting path takes only some of the ways.",
         _counts("The engine's own path", columns, "lifted-own", _ways()),
@@ -81,6 +83,12 @@ def _campaign(number: int, state: State) -> Iterator[str]:
             f"{counted(state.total('sampled'), 'pattern')}: one in {settings.sample:,}, and at "
             "least one for each margin in each chunk. The structures and the ways of lifting "
             "count that sample."
+        )
+    if settings.fast:
+        yield (
+            f"All but about one case in {settings.thin:,} ran in the fast form. There, engine 1 is "
+            "compiled, engine 2 matches with rustworkx, and for roommates and two sides with one "
+            "seat each, engine 3 solves the cases of a chunk together."
         )
     if settings.against is not None:
         yield against_record(state)
@@ -133,6 +141,13 @@ def _families(states: Sequence[State]) -> str:
         if family in state.totals
     )
     return _table(("Family", *keys), rows)
+
+
+def _claims(states: Sequence[State]) -> Iterator[str]:
+    columns = {n: c for n, c in _columns(states).items() if states[int(n) - 1].settings.claims}
+    if columns:
+        yield "## Answers to the claims"
+        yield _counts("Answer", columns, "claims", ANSWERS)
 
 
 def _comparison_labels(states: Sequence[State]) -> dict[str, str]:

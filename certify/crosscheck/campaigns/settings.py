@@ -26,6 +26,8 @@ from certify.crosscheck.cases.patterns import (
     shapes,
 )
 from certify.crosscheck.cases.randomness import SeededRandom
+from certify.crosscheck.comparing.claims import ANSWERS
+from certify.crosscheck.comparing.trial import Trial
 from certify.crosscheck.external.finders import GOALS
 from certify.errors import InputError, did_you_mean, quote
 
@@ -41,10 +43,14 @@ _SEEDED_ONLY = ("cases", "families", "min_agents", "max_agents")
 _AGENTS_FOR_A_FINDER = 12
 # Edition 1 had neither these settings nor these counts. A campaign that it could have begun goes
 # without both, so that its state resumes with every total covering every case.
-_LATER_SETTINGS = ("ties", "finder", "goal", "sample")
+_LATER_SETTINGS = ("ties", "finder", "goal", "sample", "fast", "claims")
 _LATER_COUNTS = frozenset(
     {"engine/labels", "engine/weighted"}
     | {"reached/weight-plus-1", "reached/weight-minus-1", "reached/nested-odd-sets"}
+)
+_COUNTS_OF_CLAIMS = frozenset(
+    {"compared/claims", "compared/claims-brute-force", "compared/claim-proofs"}
+    | {f"claims/{answer}" for answer in ANSWERS}
 )
 
 
@@ -75,6 +81,8 @@ class Settings:
     finder: str | None = None
     goal: str = "any"
     sample: int = 1
+    fast: bool = False
+    claims: bool = False
 
     def __post_init__(self) -> None:
         most = MOST_AGENTS_WITH_TIES if self.ties else MOST_AGENTS
@@ -101,6 +109,10 @@ class Settings:
             if family not in FAMILIES:
                 hint = did_you_mean(family, FAMILIES) or f"; choose from {', '.join(FAMILIES)}"
                 raise InputError(f"unknown family {quote(family)}{hint}")
+        if (self.fast or self.claims) and (self.in_bulk or self.finder is not None):
+            raise InputError("--fast and --claims go with neither --finder nor a --sample above 1")
+        if self.fast and self.thin == 1:
+            raise InputError("--fast shortens the cases that are thinned; give --thin 2 or more")
         self._require_valid_goal()
 
     def _require_valid_goal(self) -> None:
@@ -124,8 +136,13 @@ class Settings:
     @property
     def uncounted(self) -> frozenset[str]:
         """The keys that this campaign leaves out of its totals."""
-        later = self.ties or self.in_bulk or not set(self.families) <= set(DEFAULT_FAMILIES)
-        return frozenset() if later else _LATER_COUNTS
+        if self.claims:
+            return frozenset()
+        later = self.ties or self.in_bulk or self.fast or set(self.families) - set(DEFAULT_FAMILIES)
+        return _COUNTS_OF_CLAIMS if later else _COUNTS_OF_CLAIMS | _LATER_COUNTS
+
+    def trial(self, case: Case, costly: bool) -> Trial:
+        return Trial(case, self.fast and not costly, self.claims)
 
     def to_dict(self) -> dict[str, Any]:
         unset = [name for name in _LATER_SETTINGS if getattr(self, name) == getattr(Settings, name)]

@@ -10,6 +10,7 @@ from certify.crosscheck.bulk.examination import BULK_COMPARISONS
 from certify.crosscheck.campaigns.findings import Finding, replay_commands
 from certify.crosscheck.campaigns.state import State
 from certify.crosscheck.cases.families import FAMILIES
+from certify.crosscheck.comparing.claims import ANSWERS
 from certify.crosscheck.comparing.examination import COMPARISONS
 from certify.crosscheck.comparing.reach import STRUCTURES
 from certify.crosscheck.external.against import BAD_CERTIFICATE, CRASH, TIME_OUT, WRONG_VERDICT
@@ -40,6 +41,8 @@ def summary(state: State) -> Iterator[str]:
     yield _listed("Engines", state.section("engine"))
     yield _listed("Compared", _met(state, "compared", COMPARISONS))
     yield _listed("Reached", _met(state, "reached", STRUCTURES))
+    if state.settings.claims:
+        yield _listed("Claims", _met(state, "claims", ANSWERS))
     ways = {*state.section("lifted-own"), *state.section("lifted-other")}
     yield f"Ways of lifting a path: {len(ways)} of {len(LIFTING_CASES)}."
     if state.settings.against is not None:

@@ -113,6 +113,28 @@ def nested(rng: RandomSource, agents: int) -> Case:
     return draft.finish(ties=True)
 
 
+def chain(rng: RandomSource, agents: int) -> Case:
+    """One alternating path with a few chords, along which a rival gains or loses a pair.
+
+    Its vote is often close, which tells popular, dominant and among-largest apart.
+    """
+    draft, ties, first = Draft(agents, rng), rng.one_in(2), rng.below(2)
+    draft.covered = False
+    for u in range(first, agents - 1, 2):
+        draft.match(u, u + 1)
+    links = [(u, u + 1) for u in range(1 - first, agents - 1, 2)]
+    links += [(rng.below(agents), rng.below(agents)) for _ in range(rng.below(agents // 3 + 1))]
+    # Between two singles the rival is larger, and must be held back. Otherwise it needs help.
+    weights = (0, 0, -2) if first and agents % 2 == 0 else (2, 2, 0)
+    for u, v in links:
+        weight = rng.pick(weights) if u in draft.mates and v in draft.mates else 0
+        if ties:
+            draft.join_with_ties(u, v, weight + rng.pick((0, 0, 0, 1, -1)))
+        else:
+            draft.join(u, v, max(weight, draft.possible_weights(u, v)[0]))
+    return draft.finish(ties)
+
+
 def two_sided(rng: RandomSource, agents: int, ties: bool = False) -> Case:
     return seated(rng, agents, Kind(ties=ties))
 
@@ -170,6 +192,7 @@ FAMILIES: dict[str, Callable[[RandomSource, int], Case]] = {
     "one-sided": one_sided,
     "partner-ties": partner_ties,
     "nested": nested,
+    "chain": chain,
     "two-sided": two_sided,
     "two-sided-ties": partial(two_sided, ties=True),
     "hospitals": hospitals,

@@ -36,12 +36,12 @@ class DisagreementError(Exception):
 
 
 def three_engines(trial: Trial) -> None:
-    _same("is it popular", {name: answer.popular for name, answer in trial.answers.items()})
+    require_same("is it popular", {name: answer.popular for name, answer in trial.answers.items()})
 
 
 def margins(trial: Trial) -> None:
     """Bounds, which an engine gives where it cannot settle the margin, must have room for it."""
-    _same("the margin", trial.margins)
+    require_same("the margin", trial.margins)
     bounds = {name: a.margin_bounds for name, a in trial.answers.items() if a.margin_bounds}
     bounds |= {name: (margin, margin) for name, margin in trial.margins.items()}
     if any(low > high for (low, _), (_, high) in permutations(bounds.values(), 2)):
@@ -49,28 +49,28 @@ def margins(trial: Trial) -> None:
 
 
 def planted_verdict(trial: Trial) -> None:
-    _same("is it popular", {"the construction": True, "the engines": trial.popular})
+    require_same("is it popular", {"the construction": True, "the engines": trial.popular})
 
 
 def brute_force(trial: Trial) -> None:
     """On a case this small, every engine that works out margins must settle it."""
     searches = ("combinatorial", "labels")
     said = {name: a.margin for name, a in trial.answers.items() if name not in searches}
-    _same("the margin", {"brute force": brute_force_margin(trial.case), **said})
+    require_same("the margin", {"brute force": brute_force_margin(trial.case), **said})
 
 
 def default_certificate(trial: Trial) -> None:
     """The certificate that a user gets, in its written form."""
     name = next(iter(trial.answers))
-    certificate = _certificate_of(trial, name)
+    certificate = certificate_of(trial, name)
     if trial.strict and trial.popular and not certificate.structured:
         raise DisagreementError("the witness of combinatorial is not structured")
-    _both_checkers_accept(trial, certificate, name)
+    both_checkers_accept(trial, certificate, name)
 
 
 def tags_where_needed(trial: Trial) -> None:
     """Labels without tags are a plain dual, so they cannot exist where brute force finds none."""
-    labels = _certificate_of(trial, "labels").labels
+    labels = certificate_of(trial, "labels").labels
     if trial.margin_by_seats > 0 and (labels is None or (labels.tags == ANYONE).all()):
         raise DisagreementError("labels needs no tag, but brute force finds no plain dual")
 
@@ -90,14 +90,14 @@ def margin_certificates(trial: Trial) -> None:
             if name in ("matching", "flow", "programs"):
                 continue
             raise DisagreementError(f"{name} gives no certificate for its verdict")
-        report = _both_checkers_accept(trial, answer.certificate, name)
-        _same("is it popular", {name: report.claims_popular, "the engines": trial.popular})
+        report = both_checkers_accept(trial, answer.certificate, name)
+        require_same("is it popular", {name: report.claims_popular, "the engines": trial.popular})
         if answer.margin is not None:
-            _same("the margin", {name: answer.margin, "rival": report.rival_lead or 0})
+            require_same("the margin", {name: answer.margin, "rival": report.rival_lead or 0})
 
 
 def witness_in_lp2(trial: Trial) -> None:
-    dual = _certificate_of(trial, "combinatorial").dual
+    dual = certificate_of(trial, "combinatorial").dual
     if dual is None:
         raise DisagreementError("combinatorial says popular, and gives no witness")
     odd_sets = [(tuple(dual.members(i).tolist()), dual.number(y)) for i, y in enumerate(dual.y)]
@@ -115,12 +115,12 @@ def fractional_theorem(trial: Trial) -> None:
     components = anatomy.decomposition.components_of_d
     odd_component = any(len(nodes) >= 3 and nodes[0] in anatomy.x for nodes in components)
     said = {
-        "the fractional LP": trial.solution.fractional_optimum == 0,
+        "the fractional LP": trial.optimum.fractional == 0,
         "the components of X ∩ D": not odd_component,
         "the search for structures a) and b)": structure is None,
         "combinatorial": trial.answers["combinatorial"].fractionally_popular,
     }
-    _same("is it fractionally popular", said)
+    require_same("is it fractionally popular", said)
     if structure:
         trial.met.add(f"reached/structure-{structure}")
 
@@ -129,11 +129,11 @@ def explicit_models(trial: Trial) -> None:
     """`solve_explicit` solves LP1 and LP2 apart, and refuses to answer if their optima differ."""
     solutions = {"explicit": lp.solve_explicit(trial.market), "cutting planes": trial.solution}
     optima: dict[str, Fraction] = {name: s.fractional_optimum for name, s in solutions.items()}
-    _same("the margin", {name: solution.margin for name, solution in solutions.items()})
-    _same("the fractional optimum", optima)
+    require_same("the margin", {name: solution.margin for name, solution in solutions.items()})
+    require_same("the fractional optimum", optima)
     certificate = answer_of_solution(trial.matching, solutions["explicit"]).certificate
     if certificate is not None:
-        _both_checkers_accept(trial, certificate, "the explicit models")
+        both_checkers_accept(trial, certificate, "the explicit models")
 
 
 def back_ends(trial: Trial) -> None:
@@ -141,7 +141,7 @@ def back_ends(trial: Trial) -> None:
         "networkx": lp.best_rival(trial.market, "networkx").margin,
         "rustworkx": lp.best_rival(trial.market, "rustworkx").margin,
     }
-    _same("the margin", said)
+    require_same("the margin", said)
 
 
 def other_paths(trial: Trial) -> None:
@@ -159,7 +159,7 @@ def other_paths(trial: Trial) -> None:
             rival=rival.index_pairs,
             blocking_structure=Structure(structure.kind, structure.agents),
         )
-        _both_checkers_accept(trial, certificate, f"the lifting {way}")
+        both_checkers_accept(trial, certificate, f"the lifting {way}")
         trial.met.add(f"lifted-other/{way}")
 
 
@@ -176,7 +176,7 @@ def disjoint_union(trial: Trial) -> None:
     whole = variants.union(trial.case, other)
     result = verify(whole.instance, whole.pairs, margin=True)
     parts = (trial.margin or 0) + brute_force_margin(other)
-    _same(
+    require_same(
         "the margin", {"the sum over the parts": parts, "the union": _nearest(result, parts)}, whole
     )
 
@@ -184,12 +184,12 @@ def disjoint_union(trial: Trial) -> None:
 def _same_findings(trial: Trial, variant: Case) -> None:
     """The variant goes through the public `verify`, so that is put to the test as well."""
     result = verify(variant.instance, variant.pairs, margin=True)
-    fractional = None if trial.quotas else trial.solution.fractional_optimum == 0
+    fractional = None if trial.quotas else trial.optimum.fractional == 0
     said = {
         "the case": (trial.margin, fractional),
         "its variant": (_nearest(result, trial.margin or 0), result.fractionally_popular),
     }
-    _same("the margin, and is it fractionally popular", said, variant)
+    require_same("the margin, and is it fractionally popular", said, variant)
 
 
 def _nearest(result: Result, expected: int) -> int | None:
@@ -200,20 +200,20 @@ def _nearest(result: Result, expected: int) -> int | None:
     return min(max(expected, low), high)
 
 
-def _same(question: str, said: Mapping[str, object], variant: Case | None = None) -> None:
+def require_same(question: str, said: Mapping[str, object], variant: Case | None = None) -> None:
     if len(set(said.values())) > 1:
         answers = ", ".join(f"{who}: {value}" for who, value in said.items())
         raise DisagreementError(f"{question}? {answers}", variant)
 
 
-def _certificate_of(trial: Trial, engine: str) -> Certificate:
+def certificate_of(trial: Trial, engine: str) -> Certificate:
     answer = trial.answers[engine]
     if answer.certificate is None or answer.certificate.popular != answer.popular:
         raise DisagreementError(f"{engine} gives no certificate for its verdict")
     return answer.certificate
 
 
-def _both_checkers_accept(trial: Trial, certificate: Certificate, source: str) -> CheckReport:
+def both_checkers_accept(trial: Trial, certificate: Certificate, source: str) -> CheckReport:
     document = certificate.to_dict()
     report = check_document(trial.matching, document)
     if not report.valid:

@@ -7,7 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from certify.crosscheck.cases.case import Case, Pair
-from certify.crosscheck.comparing import comparisons
+from certify.crosscheck.comparing import claims, comparisons
+from certify.crosscheck.comparing.bundle import Bundle
 from certify.crosscheck.comparing.reach import reached
 from certify.crosscheck.comparing.trial import MOST_AGENTS_FOR_BRUTE_FORCE, Trial
 from certify.verification.engines import lp_package
@@ -51,7 +52,11 @@ def examine_all(trials: Sequence[Trial], costly: Sequence[bool]) -> list[Examine
     """
     keys: list[set[str]] = [set() for _ in trials]
     faults: list[Fault | None] = [None] * len(trials)
-    for stage in ("solution", "answers"):
+    together = [t for t in trials if t.fast and not (t.quotas or t.instance.one_sided)]
+    bundle = Bundle([trial.market for trial in together])
+    for place, trial in enumerate(together):
+        trial.bundled = bundle, place
+    for stage in ("optimum", "answers"):
         for trial in (trial for trial in trials if stage == "answers" or not trial.quotas):
             # An engine that fails here fails again in the first comparison, which reports it.
             with suppress(Exception):
@@ -119,6 +124,23 @@ COMPARISONS = {
         "the fractional LP, odd components of X ∩ D and structures a) and b) in G_M agree",
         comparisons.fractional_theorem,
         _has_witness,
+    ),
+    "claims": Comparison(
+        "three engines agree on dominant, among-largest and the factor, and both checkers accept "
+        "engine 1's proofs",
+        claims.claims_of_engines,
+        lambda trial: trial.compares_claims,
+    ),
+    "claims-brute-force": Comparison(
+        f"the three claims are those of brute force (up to {MOST_AGENTS_FOR_BRUTE_FORCE} agents)",
+        claims.claims_by_brute_force,
+        lambda trial: trial.compares_claims and trial.small,
+    ),
+    "claim-proofs": Comparison(
+        "both checkers accept engine 3's proofs of the claims",
+        claims.claim_certificates,
+        lambda trial: trial.compares_claims,
+        costly=True,
     ),
     "margin-proofs": Comparison(
         "both checkers accept the duals and the best rivals of the other engines",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cache
 from itertools import combinations, permutations
 from math import inf
@@ -50,6 +51,40 @@ def brute_force_margin(case: Case, by_seats: bool = False) -> int:
                     extended[pending ^ chosen] = lead + vote
         leads, decided = extended, decided | sum(own.values())
     return leads[0]
+
+
+def brute_force_claims(case: Case) -> dict[str, bool | Fraction | float]:
+    """Each claim beyond "popular" by its definition. Every voter must have one seat."""
+    elections, size = _elections(case), len(case.pairs)
+    ratios = (Fraction(pro, con) if con else inf for pro, con, _ in elections if pro)
+    return {
+        "dominant": all(pro < con if pairs > size else pro <= con for pro, con, pairs in elections),
+        "among-largest": all(
+            pairs < size or (pairs == size and pro <= con) for pro, con, pairs in elections
+        ),
+        "factor": max(ratios, default=Fraction(0)),
+    }
+
+
+def _elections(case: Case) -> set[tuple[int, int, int]]:
+    """For every matching: the votes for it, the votes against it, and its number of pairs."""
+    votes, held = count_votes(case), partners(case)
+
+    @cache
+    def completions(seats: tuple[str, ...]) -> set[tuple[int, int, int]]:
+        """`seats` are the open ones, those of the voters first. The first chooses now."""
+        if not seats or seats[0] not in votes:
+            return {(0, 0, 0)}
+        voter, rest = seats[0], seats[1:]
+        found = {(pro, con + len(held[voter]), pairs) for pro, con, pairs in completions(rest)}
+        for other in votes[voter].keys() & set(rest):
+            cast = [votes[voter][other], votes.get(other, {}).get(voter, 0)]
+            place = rest.index(other)
+            for pro, con, pairs in completions(rest[:place] + rest[place + 1 :]):
+                found.add((pro + cast.count(1), con + cast.count(-1), pairs + 1))
+        return found
+
+    return completions(tuple(v for v in case.agents for _ in range(case.quotas(v)[1])))
 
 
 def _ballots(

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import combinatorial
 from certify.crosscheck.cases.case import partners
-from certify.crosscheck.comparing.oracle import count_votes
 from certify.crosscheck.comparing.trial import Trial
 
 STRUCTURES = {
@@ -50,16 +49,16 @@ def reached(trial: Trial) -> Iterator[str]:
         holds |= _in_vote_graph(trial)
         if trial.popular:
             holds |= _in_search(trial.anatomy)
-        elif isinstance(own := combinatorial.decide(trial.profile), combinatorial.Unpopular):
+        elif isinstance(own := trial.verdict, combinatorial.Unpopular):
             yield f"lifted-own/{own.structure.case}"
     yield from (f"reached/{name}" for name, found in holds.items() if found)
 
 
 def _with_one_seat(trial: Trial) -> dict[str, bool]:
-    votes = count_votes(trial.case)
+    votes = trial.votes
     weights = {vote + votes.get(v, {}).get(u, 0) for u in votes for v, vote in votes[u].items()}
     return {
-        "cuts": len(trial.solution.rounds) > 1,
+        "cuts": trial.optimum.needed_cuts,
         "weight-plus-1": 1 in weights,
         "weight-minus-1": -1 in weights,
         "nested-odd-sets": _has_nested_sets(trial),
@@ -67,8 +66,8 @@ def _with_one_seat(trial: Trial) -> dict[str, bool]:
 
 
 def _has_nested_sets(trial: Trial) -> bool:
-    certificate = trial.answers["weighted"].certificate
-    if certificate is None or (dual := certificate.dual) is None:
+    answer = trial.answers.get("weighted")
+    if answer is None or answer.certificate is None or (dual := answer.certificate.dual) is None:
         return False
     odd_sets = [set(dual.members(i).tolist()) for i, y in enumerate(dual.y) if y > 0]
     return any(inner < outer for inner in odd_sets for outer in odd_sets if len(inner) > 1)

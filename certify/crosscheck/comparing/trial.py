@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import combinatorial
+from certify.certificates.popularity import AMONG_LARGEST, DOMINANT, FACTOR, Claim
 from certify.crosscheck.cases.case import Case
 from certify.crosscheck.cases.randomness import SeededRandom
-from certify.crosscheck.comparing.oracle import brute_force_margin
+from certify.crosscheck.comparing.bundle import Bundle, Optimum
+from certify.crosscheck.comparing.oracle import Votes, brute_force_margin, count_votes
 from certify.crosscheck.comparing.structures import VoteGraph
 from certify.model.matching import Matching
 from certify.verification import engines, flows, two_sided, weighted
+from certify.verification.claims import decide_claim
 from certify.verification.engines import Answer
 
-if TYPE_CHECKING:
+with engines.lp_package():
     import lp
 
 MOST_AGENTS_FOR_BRUTE_FORCE = 10
@@ -32,11 +34,18 @@ ENGINES = {
 
 
 class Trial:
-    def __init__(self, case: Case) -> None:
-        self.case = case
+    """With `fast`, each engine runs in its cheapest form, and only engine 1 gives a proof."""
+
+    def __init__(self, case: Case, fast: bool = False, claims: bool = False) -> None:
+        self.case, self.fast = case, fast
+        self._compiled = True if fast else None
+        # The bundle in which engine 3 meets this case, and its place there.
+        self.bundled: tuple[Bundle, int] | None = None
         self.matching: Matching = case.matching
         self.instance = self.matching.instance
         self.quotas = self.instance.has_quotas
+        # The claims beyond "popular" are defined only without quotas.
+        self.compares_claims = claims and not self.quotas
         # Whether the G_M* test applies.
         self.strict = not (self.quotas or self.instance.has_ties or self.instance.one_sided)
         # What the comparisons met on their way, as keys of the totals.
@@ -49,23 +58,33 @@ class Trial:
     @cached_property
     def answers(self) -> dict[str, Answer]:
         """The word of every engine that applies. The first is the one that users get."""
-        matching, answers = self.matching, {}
+        matching, compiled, answers = self.matching, self._compiled, {}
         if self.strict:
-            answers["combinatorial"] = engines.ask_combinatorial(matching)
+            answers["combinatorial"] = engines.ask_combinatorial(matching, compiled)
         if self.instance.sides is not None:
-            answers["labels"] = two_sided.ask_labels(matching)
+            answers["labels"] = two_sided.ask_labels(matching, compiled)
         if not self.quotas:
-            return answers | {
-                "weighted": weighted.ask_weighted(matching),
-                "matching": engines.ask_matching(matching),
-                "lp": engines.answer_of_solution(matching, self.solution),
-            }
+            if not (self.fast and self.strict):
+                answers["weighted"] = weighted.ask_weighted(matching, compiled)
+            return answers | self._answers_of_solvers()
         if not answers["labels"].popular:
-            answers["case-split"] = two_sided.ask_case_split(matching)
+            answers["case-split"] = two_sided.ask_case_split(matching, compiled)
         return answers | {
             "flow": flows.ask_flow(matching, margin=True),
             "programs": flows.ask_programs(matching, margin=True),
         }
+
+    def _answers_of_solvers(self) -> dict[str, Answer]:
+        if not self.fast:
+            return {
+                "matching": engines.ask_matching(self.matching),
+                "lp": engines.answer_of_solution(self.matching, self.solution),
+            }
+        margins = {
+            "matching": lp.best_rival(self.market, "rustworkx").margin,
+            "lp": self.optimum.margin,
+        }
+        return {name: Answer(margin == 0, None, margin) for name, margin in margins.items()}
 
     @property
     def popular(self) -> bool:
@@ -95,11 +114,30 @@ class Trial:
 
     @cached_property
     def solution(self) -> lp.Solution:
-        """Engine 3 by cutting planes."""
-        with engines.lp_package():
-            import lp
+        """Engine 3 by cutting planes, on this case alone."""
+        return lp.solve_cutting(self.market)
 
-            return lp.solve_cutting(self.market)
+    @cached_property
+    def optimum(self) -> Optimum:
+        if self.bundled is not None:
+            bundle, place = self.bundled
+            return bundle.optima[place]
+        solution = self.solution
+        return Optimum(solution.margin, solution.fractional_optimum, len(solution.rounds) > 1)
+
+    @cached_property
+    def claims(self) -> tuple[Claim, ...]:
+        """With the proofs of engine 1. Raises NoAnswerError unless all three engines agree."""
+        kinds = (DOMINANT, AMONG_LARGEST, FACTOR)
+        return tuple(decide_claim(self.matching, kind, "all") for kind in kinds)
+
+    @cached_property
+    def verdict(self) -> combinatorial.Popular | combinatorial.Unpopular:
+        return combinatorial.decide(self.profile, self._compiled)
+
+    @cached_property
+    def votes(self) -> Votes:
+        return count_votes(self.case)
 
     @property
     def profile(self) -> combinatorial.Profile:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from certify.crosscheck.cases.case import Case, Pair, arcs, partners, tiers
@@ -17,6 +17,7 @@ from certify.crosscheck.external.user_engine import CrashError, TimeLimitError, 
 from certify.errors import counted, quote
 from certify.explain.words.verdict import narrate
 from certify.finding import Finding, find
+from certify.formats.other_tools.writing import Foreign
 from certify.verification import verify
 
 GOALS = ("any", "largest", "stable")
@@ -42,26 +43,40 @@ _SECONDS_FOR_OUR_SEARCH = 60
 
 
 class Question:
-    """An instance and a goal. `find` runs only if an answer cannot be judged without it."""
+    """An instance and a goal."""
 
     def __init__(self, case: Case, goal: str) -> None:
         self.case, self.goal, self.instance = case, goal, case.instance
+        # Whether the last answer can be confirmed only by an answer of `find`.
+        self.needs_find = False
 
     @cached_property
     def ours(self) -> Finding:
         return find(self.instance, self.goal, _SECONDS_FOR_OUR_SEARCH)
 
-    def fault_of(self, answer: object) -> Fault | None:
-        """`answer` is what the finder returned or printed."""
+    def fault_of(self, answer: object, foreign: Foreign | None = None) -> Fault | None:
+        """`answer` is what the finder returned or printed, perhaps in the names of `foreign`."""
         try:
-            pairs = _understand(answer)
+            pairs = _understand(answer, partial(self._in_our_names, foreign))
         except ValueError:
             return Fault("finder-no-matching", f"it gave {quote(answer)}, not pairs or None")
+        self.needs_find = pairs is None or self.goal == "largest"
         if pairs is None:
             said = "it says that there is none, but there is one"
             return self._refuted("finder-wrong-none", said) if self.ours else None
         fault = _invalid(self.case, pairs) or self._missed_goal(pairs)
         return fault and replace(fault, answer=pairs)
+
+    def _in_our_names(self, foreign: Foreign | None, u: str, v: str) -> Pair:
+        """Where each side is numbered from 1, two bare numbers are one agent of each side."""
+        if foreign is None:
+            return u, v
+        if foreign.first_side and foreign.renamed and u.isdecimal() and v.isdecimal():
+            first = foreign.names[foreign.first_side[0]][0]
+            second = next((name[0] for name in foreign.names if name[0] != first), "")
+            u, v = first + u, second + v
+        ours = dict(zip(foreign.names, self.instance.names.labels, strict=True))
+        return ours.get(u, u), ours.get(v, v)
 
     def _missed_goal(self, pairs: list[Pair]) -> Fault | None:
         if self.goal == "stable" and (pair := _blocking_pair(replace(self.case, pairs=pairs))):
@@ -87,7 +102,7 @@ class Question:
 
 def judge_finder(finder: UserEngine, question: Question) -> Fault | None:
     try:
-        return question.fault_of(finder.ask(question.case))
+        return question.fault_of(finder.ask(question.case), finder.foreign(question.case))
     except CrashError as error:
         return Fault("finder-crash", str(error))
     except TimeLimitError as error:
@@ -97,7 +112,8 @@ def judge_finder(finder: UserEngine, question: Question) -> Fault | None:
 def examine_finder(finder: UserEngine, question: Question) -> Examined:
     fault, keys = judge_finder(finder, question), set(_reached(question))
     if fault is None:
-        keys.add("finder/undecided" if question.ours.status == "unknown" else "finder/right")
+        undecided = question.needs_find and question.ours.status == "unknown"
+        keys.add("finder/undecided" if undecided else "finder/right")
     return keys, fault
 
 
@@ -116,7 +132,7 @@ def _reached(question: Question) -> Iterator[str]:
             yield "reached/largest-above-stable"
 
 
-def _understand(answer: Any) -> list[Pair] | None:
+def _understand(answer: Any, rename: Callable[[str, str], Pair]) -> list[Pair] | None:
     """Each pair once, or None for "there is none". Raises ValueError for anything else."""
     if isinstance(answer, str):
         answer = _parsed(answer)
@@ -130,7 +146,7 @@ def _understand(answer: Any) -> list[Pair] | None:
     if not isinstance(answer, list) or any(not isinstance(p, list) or len(p) != 2 for p in answer):
         raise ValueError
     pairs: dict[frozenset[str], Pair] = {}
-    for u, v in ((str(u), str(v)) for u, v in answer if None not in (u, v)):
+    for u, v in (rename(str(u), str(v)) for u, v in answer if None not in (u, v)):
         pairs.setdefault(frozenset((u, v)), (u, v))
     return list(pairs.values())
 

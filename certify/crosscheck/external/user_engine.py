@@ -21,6 +21,7 @@ from typing import IO, Self
 from certify.crosscheck.cases.case import Case, documents
 from certify.errors import InputError, quote
 from certify.formats import instance_text, matching_text
+from certify.formats.other_tools.writing import FOREIGN_FORMATS, Foreign, foreign_instance
 
 _FUNCTION = re.compile(r"([\w.]+|.+\.py):[^\W\d]\w*")
 _SECONDS_TO_LOAD = 120
@@ -31,6 +32,8 @@ _FILES: dict[str, Callable[[Case], str]] = {
     "instance.txt": lambda case: instance_text(case.instance),
     "matching.txt": lambda case: matching_text(case.matching),
 }
+# Only a finder can ask for these. They may rename the agents, and a matching would have to follow.
+_FOREIGN_FILES = {f"instance.{format}": format for format in FOREIGN_FORMATS}
 
 
 class CrashError(Exception):
@@ -52,6 +55,7 @@ class UserEngine:
         self._target, self._time_limit, self.finds = target, time_limit, finds
         self._flag = "--finder" if finds else "--against"
         self._folder = folder = folder if folder.is_dir() else Path.cwd()
+        self._files = _FILES | dict.fromkeys(_FOREIGN_FILES if finds else (), self._foreign_text)
         self._words = None if _names_function(target, folder) else self._command_words()
         self._engine_process: _EngineProcess | None = None
 
@@ -74,7 +78,7 @@ class UserEngine:
             return self._exchange(request | quotas)
         with TemporaryDirectory(prefix="certify-") as folder:
             words, output = self._words, None
-            for name, text_of in _FILES.items():
+            for name, text_of in self._files.items():
                 if any(f"{{{name}}}" in word for word in words):
                     path = Path(folder, name)
                     if self.finds and name.startswith("matching"):
@@ -89,6 +93,20 @@ class UserEngine:
                 raise CrashError(f"it neither wrote {{{output.name}}} nor printed an answer")
             return printed
 
+    def foreign(self, case: Case) -> Foreign | None:
+        """The instance in another program's format, if the command asks for one."""
+        for name in (name for name in _FOREIGN_FILES if f"{{{name}}}" in self._target):
+            try:
+                return foreign_instance(case.instance, _FOREIGN_FILES[name])
+            except InputError as error:
+                reason = str(error).removeprefix("--to ")
+                raise InputError(f"choose other --families for {{{name}}}: {reason}") from None
+        return None
+
+    def _foreign_text(self, case: Case) -> str:
+        foreign = self.foreign(case)
+        return foreign.text if foreign else ""
+
     def _command_words(self) -> list[str]:
         try:
             words = split_command(self._target, windows=sys.platform == "win32")
@@ -102,9 +120,11 @@ class UserEngine:
                 "a Python function is written FILE.py:FUNCTION or MODULE:FUNCTION"
             )
         asked = re.findall(r"\{((?:instance|matching)[-.\w]*)\}", self._target)
-        for name in (name for name in asked if name not in _FILES):
-            known = ", ".join(f"{{{file}}}" for file in _FILES)
+        for name in (name for name in asked if name not in self._files):
+            known = ", ".join(f"{{{file}}}" for file in self._files)
             raise InputError(f"{self._flag} has no file {{{name}}}; choose from {known}")
+        if len(_FOREIGN_FILES.keys() & asked) > 1:
+            raise InputError(f"{self._flag} takes the format of only one other program")
         appended = ["{instance.json}"] if self.finds else ["{instance.json}", "{matching.json}"]
         return words if asked else [*words, *appended]
 

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from collections import Counter
+from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from certify.crosscheck.campaigns.campaign import run_campaign, run_chunk
 from certify.crosscheck.campaigns.settings import Settings
 from certify.crosscheck.campaigns.state import Example, Outcome, Run, State, read_state
 from certify.crosscheck.cases.families import FAMILIES
+from certify.crosscheck.comparing.claims import ANSWERS
 from certify.crosscheck.comparing.examination import COMPARISONS
 from certify.crosscheck.comparing.reach import STRUCTURES
 from certify.crosscheck.comparing.trial import ENGINES
@@ -42,13 +44,13 @@ def start_campaign(*flags):
 
 
 def test_a_quick_slice_agrees_and_runs_every_comparison_on_every_family():
-    flags = ("--cases", 16 * 12, "--families", "all", "--max-agents", 30, "--workers", 1, "--json")
+    flags = ("--cases", 17 * 12, "--families", "all", "--max-agents", 30, "--workers", 1, "--json")
     outcome = certify("crosscheck", *flags)
     found = json.loads(outcome.out)
     assert (outcome.code, found["agree"], list(found["totals"])) == (0, True, sorted(FAMILIES))
     totals = found["totals"]
     keys = {key for counts in totals.values() for key in counts}
-    assert keys >= {f"compared/{name}" for name in COMPARISONS}
+    assert keys >= {f"compared/{name}" for name in COMPARISONS if "claim" not in name}
     assert keys >= {f"engine/{name}" for name in ENGINES}
     assert {name for name in STRUCTURES if f"reached/{name}" not in keys} == {"margin-unsettled"}
     for counts in map(Counter, totals.values()):
@@ -57,6 +59,36 @@ def test_a_quick_slice_agrees_and_runs_every_comparison_on_every_family():
         assert counts["engine/lp"] + counts["engine/programs"] == counts["compared/union"] == 12
         assert counts["compared/brute-force"] > 0
     assert not Path("disagreements").exists()
+
+
+def test_the_claims_agree_and_every_answer_is_reached_and_reported():
+    flags = "--claims --families chain,random,one-sided --cases 60 --max-agents 8 --thin 10"
+    outcome = certify("crosscheck", *flags.split(), "--workers", 1, "--state", "state.json")
+    state = read_state(Path("state.json"))
+    assert (outcome.code, set(state.section("claims"))) == (0, set(ANSWERS))
+    assert (
+        state.total("compared/claims-brute-force") == 60 > state.total("compared/claim-proofs") > 0
+    )
+    row = f"| an infinite factor | {state.total('claims/factor-infinite')} |"
+    assert row in certify("crosscheck", "--report", "state.json").out
+
+
+def test_a_fast_campaign_finds_what_a_plain_one_does():
+    plain = Settings(cases=68, families=tuple(FAMILIES), max_agents=12, thin=20)
+    states = [run_campaign(replace(plain, fast=fast), Workers(1)) for fast in (False, True)]
+    assert [state.examples for state in states] == [{}, {}]
+    for section in ("verdict", "compared", "lifted-own"):
+        assert states[0].section(section) == states[1].section(section)
+    assert states[1].total("engine/lp") + states[1].total("engine/programs") == 68
+
+
+@pytest.mark.parametrize(
+    ("flags", "reason"),
+    [("--fast", "give --thin 2"), ("--claims --exhaustive 7", "go with neither --finder nor")],
+)
+def test_flags_that_would_do_nothing_are_refused(flags, reason):
+    outcome = certify("crosscheck", *flags.split())
+    assert (outcome.code, reason in outcome.err) == (2, True)
 
 
 def test_an_exhaustive_campaign_says_how_many_patterns_it_covered():

@@ -9,7 +9,7 @@ import pytest
 from certify.crosscheck.cases.case import Case
 from certify.crosscheck.comparing.trial import Trial
 from certify.crosscheck.external.against import judge
-from certify.crosscheck.external.user_engine import UserEngine
+from certify.crosscheck.external.user_engine import UserEngine, split_command
 from tests.certify.cluster import wait_until
 from tests.certify.crosscheck.comparing.test_structures import STAR_CYCLE
 from tests.command import certify
@@ -105,6 +105,34 @@ def test_a_command_gets_the_files_that_it_names_and_no_shell():
 def test_a_module_is_found_in_the_working_folder_and_gets_capacities():
     function("return more == {'capacities': {'h': 2}}")
     assert judged("mine:f", Case({"a": ["h"]}, [("a", "h")], {"h": 2})) == "against/right"
+
+
+def test_a_function_gets_the_quotas_of_a_hospital_market():
+    function("return more == {'capacities': {'h': 2}, 'lower_quotas': {'h': 1}}")
+    case = Case({"a": ["h"], "h": ["a"]}, [("a", "h")], {"h": 2}, lower_quotas={"h": 1})
+    assert judged("mine:f", case) == "against/right"
+
+
+def test_cloning_the_seats_is_caught_and_shrunk_to_the_empty_seat_trap(examples):
+    target = f"{examples}/against/engine.py:clones_seats"
+    outcome = campaign(target, "--families", "hospitals", "--cases", 50, "--json")
+    folder = Path(json.loads(outcome.out)["saved"]["against-wrong-verdict"])
+    instance = json.loads((folder / "instance.json").read_text())
+    assert (len(instance["lists"]), max(instance["capacities"].values())) == (4, 2)
+    files = [folder / name for name in ("instance.json", "matching.json")]
+    assert certify("verify", *files, "--engine", "all").code == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "windows", "words"),
+    [
+        (r"C:\bin\run.exe -i {instance.txt}", True, [r"C:\bin\run.exe", "-i", "{instance.txt}"]),
+        (r'"C:\My Tools\run" \\host\O' + "'Neil", True, [r"C:\My Tools\run", r"\\host\O'Neil"]),
+        (r"my\ run 'a b' #1", False, ["my run", "a b", "#1"]),
+    ],
+)
+def test_a_command_is_split_as_its_system_would(text, windows, words):
+    assert split_command(text, windows) == words
 
 
 def test_a_time_out_costs_one_case():
