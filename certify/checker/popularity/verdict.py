@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -12,6 +13,7 @@ from certify.checker.popularity.derived import confirm_dropped
 from certify.checker.popularity.document import parse_document
 from certify.checker.popularity.dual import check_dual
 from certify.checker.popularity.labels import check_labels
+from certify.checker.popularity.required import check_required
 from certify.checker.popularity.rivals import check_fractional_rival, check_rival, check_structure
 from certify.checker.popularity.seats import Seats
 from certify.checker.popularity.votes import Votes
@@ -20,7 +22,9 @@ from certify.errors import quote
 from certify.model.matching import Matching
 
 
-def check_document(matching: Matching, document: object) -> CheckReport:
+def check_document(
+    matching: Matching, document: object, required: Iterable[str] = ()
+) -> CheckReport:
     """Check a certificate in its JSON form. Raises `InputError` if it is malformed."""
     parsed = parse_document(document, matching.instance.names)
     if parsed.unknown_agents:
@@ -32,13 +36,16 @@ def check_document(matching: Matching, document: object) -> CheckReport:
         )
         report = CheckReport(parsed.certificate.popular, tuple(findings.shown), findings.count)
     else:
-        report = check_certificate(matching, parsed.certificate)
+        report = check_certificate(matching, parsed.certificate, required)
     return replace(report, ignored_keys=parsed.ignored_keys)
 
 
-def check_certificate(matching: Matching, certificate: Certificate) -> CheckReport:
+def check_certificate(
+    matching: Matching, certificate: Certificate, required: Iterable[str] = ()
+) -> CheckReport:
     """Near-linear in the size of instance and certificate, unless odd sets cross or cases split."""
     findings = Findings()
+    check_required(certificate, required, findings)
     confirm_dropped(matching.instance)
     objective, fractional_lead = _check_looped_graph(matching, certificate, findings)
     lead = bound = None

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from certify.checker import CheckReport, check_document
+from certify.checker.popularity.required import REQUIREMENTS
 from certify.cli import terminal
 from certify.cli.inputs import InstanceArgument, Reading, load, load_instance, reads_input
 from certify.errors import InputError, counted, listing, quote
@@ -34,6 +35,14 @@ def check(
         ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    require: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CLAIM",
+            help=f"Also fail unless the certificate proves this: {', '.join(REQUIREMENTS)}. "
+            "It may be given several times.",
+        ),
+    ] = None,
     *,
     reading: Reading,
 ) -> None:
@@ -41,13 +50,18 @@ def check(
 
     Exit 0: it proves its verdict, whichever that is. 1: it does not. 2: bad input.
     """
+    if unknown := [name for name in require or () if name not in REQUIREMENTS or none]:
+        choice = "with --none" if none else f"here; choose from {', '.join(REQUIREMENTS)}"
+        raise InputError(f"--require {quote(unknown[0])} means nothing {choice}")
     if none is not None and matching is None:
         raise typer.Exit(_check_none(instance, none, as_json, reading))
     if none is not None or matching is None or certificate is None:
         raise InputError("give INSTANCE MATCHING CERTIFICATE, or INSTANCE --none CERTIFICATE")
     with terminal.interruptible():
         loaded = load(instance, matching, reading)
-        report = _checked(certificate, partial(check_document, loaded.matching))
+        report = _checked(
+            certificate, partial(check_document, loaded.matching, required=require or ())
+        )
     if as_json:
         terminal.say_json(report.to_dict() | {"read": loaded.facts})
     else:
@@ -99,10 +113,9 @@ def _describe(report: CheckReport) -> None:
                 terminal.say(f"  {what} {value}")
         return
     faults = counted(report.violation_count, "violation")
-    terminal.say(
-        f"Invalid: the certificate does not prove that the matching is {claim} ({faults}).",
-        "bold red",
-    )
+    lacking = any(violation.rule == "required" for violation in report.violations)
+    failed = "what is required" if lacking else f"that the matching is {claim}"
+    terminal.say(f"Invalid: the certificate does not prove {failed} ({faults}).", "bold red")
     for violation in report.violations:
         terminal.say(f"  {violation.message}")
     if hidden := report.violation_count - len(report.violations):

@@ -1,7 +1,7 @@
 """`certify explain`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -21,6 +21,14 @@ def explain(
     title: Annotated[
         str | None, typer.Option(help="The page's name. By default, that of the instance file.")
     ] = None,
+    exercise: Annotated[
+        Literal["dual", "rival", "margin"] | None,
+        typer.Option(
+            metavar="TASK",
+            help="Write an exercise that holds no answer: dual (prove that the matching is "
+            "popular), rival (beat it) or margin (find and prove the largest lead).",
+        ),
+    ] = None,
     *,
     reading: Reading,
 ) -> None:
@@ -34,7 +42,8 @@ def explain(
     require_writable(output, inputs)
     with terminal.interruptible():
         loaded = load(instance, matching, reading)
-        text = page(loaded.instance, loaded.matching, title=title or Path(instance).name)
+        title = title or Path(instance).name
+        text = page(loaded.instance, loaded.matching, title=title, exercise=exercise)
     write_text(output, text, inputs)
     if output != STANDARD_STREAM:
         terminal.say(f"Wrote {output}.")

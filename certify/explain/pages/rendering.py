@@ -5,13 +5,11 @@ from __future__ import annotations
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from certify.certificates.popularity import FORMAT, VERSION
 from certify.errors import printable
 from certify.explain.drawing.figures import Figures
 from certify.explain.pages.environment import environment
 from certify.explain.pages.parts import parts
+from certify.explain.pages.prover import exercise_page, prover_data
 from certify.explain.words.story import Story
 from certify.explain.words.verdict import narrate
 from certify.verification import verify
@@ -25,9 +23,14 @@ if TYPE_CHECKING:
 MOST_AGENTS_FOR_ALL_ENGINES, MOST_EDGES_FOR_ALL_ENGINES = 2_000, 25_000
 
 
-def page(instance: Any, matching: Any, *, title: str = "") -> str:
-    """The lesson on `matching` in `instance`, which may be whatever `certify.verify` takes."""
+def page(instance: Any, matching: Any, *, title: str = "", exercise: str | None = None) -> str:
+    """The lesson on `matching` in `instance`, which may be whatever `certify.verify` takes.
+
+    With `exercise` "dual", "rival" or "margin", the page sets that task and holds no answer.
+    """
     first = verify(instance, matching)
+    if exercise is not None:
+        return exercise_page(first, exercise, title)
     instance, matching = first.instance, first.matching
     small = (
         len(instance) <= MOST_AGENTS_FOR_ALL_ENGINES
@@ -54,7 +57,7 @@ def page(instance: Any, matching: Any, *, title: str = "") -> str:
             engines=engines,
             solution=solution,
             highs_version=version("highspy"),
-            prover=_prover_data(story) if story.focus.whole and not instance.has_quotas else None,
+            prover=prover_data(story) if story.focus.whole and not instance.has_quotas else None,
         )
     )
 
@@ -71,23 +74,3 @@ def _cutting_planes(result: Result) -> lp.Solution:
         import lp
 
         return lp.solve_cutting(market_of(result.matching))
-
-
-def _prover_data(story: Story) -> dict[str, Any]:
-    """What static/arithmetic.js needs to check a dual and to count a vote."""
-    instance, ledger = story.instance, story.ledger
-    edges = map(ledger.edge, ledger.pairs(np.arange(len(ledger))))
-    return {
-        "header": {"format": FORMAT, "version": VERSION},
-        "names": list(instance.names.labels),
-        "labels": [story.labels.short(agent) for agent in story.focus.agents],
-        "voters": instance.voters,
-        "seats": instance.capacities.tolist(),
-        "mates": story.mates.tolist(),
-        "edges": [[edge.u, edge.v, *edge.votes] for edge in edges],
-        "answer": {
-            "alpha": [str(story.alpha(agent)) for agent in story.focus.agents],
-            "sets": [{"members": z.members, "y": str(z.y)} for z in story.sets],
-            "mates": story.best.mates.tolist(),
-        },
-    }

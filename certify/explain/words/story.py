@@ -42,10 +42,15 @@ class OddSet:
 
 
 class Story:
-    """`result` supplies the rival or the witness. `optimum`, if given, solves LP1 and LP2."""
+    """`result` supplies the rival or the witness. `optimum`, if given, solves LP1 and LP2.
 
-    def __init__(self, result: Result, optimum: Result | None = None) -> None:
-        self.result = result
+    Unless it is `searched`, it leaves out the search of G_M*, which would give the proof away.
+    """
+
+    def __init__(
+        self, result: Result, optimum: Result | None = None, searched: bool = True
+    ) -> None:
+        self.result, self._searched = result, searched
         self.optimum = result if optimum is None else optimum
         self.instance, self.matching = result.instance, result.matching
         self.strict = combinatorial_applies(self.instance)
@@ -65,7 +70,7 @@ class Story:
 
     @cached_property
     def anatomy(self) -> combinatorial.Anatomy | None:
-        if not self.strict or len(self.instance) > focus.MOST_AGENTS:
+        if not (self.strict and self._searched) or len(self.instance) > focus.MOST_AGENTS:
             return None
         return combinatorial.dissect(profile_of(self.matching))
 

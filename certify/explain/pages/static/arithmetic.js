@@ -62,7 +62,7 @@ function evaluateDual(market, dual) {
     ...dual.alpha.map((alpha, v) => alpha.times(market.seats[v])),
     ...dual.sets.map(({ members, y }) => y.times((members.length - 1) / 2)),
   ]);
-  return { violated, objective, proves: !violated.length && objective.isBelow(1) };
+  return { violated, objective };
 }
 
 /** Each agent's vote on the matching `mates`, in which items have no mate. */
@@ -73,6 +73,8 @@ function ballotOf(market, mates) {
   }
   return votes;
 }
+
+const leadOf = (market, mates) => ballotOf(market, mates).reduce((sum, vote) => sum + vote, 0);
 
 const pairsOf = (mates) => mates.flatMap((mate, agent) => (mate > agent ? [[agent, mate]] : []));
 
@@ -86,11 +88,12 @@ function coverOf(market, dual, mates) {
   ]);
 }
 
-function dualCertificate(market, dual) {
-  const named = (agent) => market.names[agent];
+/** If the rival `mates` wins, the claim is that its lead is the margin; else that M is popular. */
+function dualCertificate(market, dual, mates) {
+  const [named, margin] = [(agent) => market.names[agent], leadOf(market, mates)];
   return {
     ...market.header,
-    verdict: "popular",
+    ...(margin > 0 ? { ...rivalCertificate(market, mates), margin } : { verdict: "popular" }),
     alpha: Object.fromEntries(dual.alpha.map((alpha, agent) => [named(agent), alpha])),
     odd_sets: dual.sets.map(({ members, y }) => ({ agents: members.map(named), y })),
   };

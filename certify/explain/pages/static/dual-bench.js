@@ -1,16 +1,17 @@
 // The reader's own alpha and y. `onChange` gets the dual if it is feasible, and otherwise null.
+// The dual must show that no rival leads by more than `rival` does, which starts as M itself.
 
 class DualBench {
   static MOST_LISTED = 10;
 
   constructor(bench, market, onChange) {
-    Object.assign(this, { bench, market, onChange, sets: [] });
+    Object.assign(this, { bench, market, onChange, sets: [], rival: market.mates, proved: false });
     this.alphas = [...bench.querySelectorAll("[data-alpha]")];
     this.ticks = [...bench.querySelectorAll("[data-member]")];
     bench.addEventListener("input", () => this.update());
     onActions(bench, {
       add: () => this.addTickedSet(),
-      save: () => save("dual.json", dualCertificate(market, this.read())),
+      save: () => save("dual.json", dualCertificate(market, this.read(), this.rival)),
       reset: () => this.load({ alpha: [], sets: [] }),
       answer: () => this.load(market.answer),
     });
@@ -22,6 +23,18 @@ class DualBench {
     for (const { item } of this.sets.splice(0)) item.remove();
     for (const { members, y } of sets) this.addSet(members, y);
     this.update();
+  }
+
+  /** What was typed, in the form that `load` takes. */
+  written() {
+    const sets = this.sets.map(({ members, input }) => ({ members, y: input.value }));
+    return { alpha: this.alphas.map((input) => input.value), sets };
+  }
+
+  aimAt(mates) {
+    this.rival = mates;
+    const dual = this.read();
+    this.report(dual && evaluateDual(this.market, dual));
   }
 
   ticked() {
@@ -83,6 +96,7 @@ class DualBench {
   }
 
   report(outcome) {
+    this.proved = false;
     if (!outcome) {
       const rule = "Write whole numbers, or fractions such as 1/2. No y may be below 0.";
       return showVerdict(this.bench, false, "A dashed field holds no usable number.", rule);
@@ -93,10 +107,15 @@ class DualBench {
       const headline = `${counted(broken, "row")} of LP2 ${broken === 1 ? "is" : "are"} violated.`;
       return showVerdict(this.bench, false, headline, `${cost}.`);
     }
-    const [headline, detail] = outcome.proves
-      ? ["A witness: M is popular.", `${cost}, which is below 1, and every row holds.`]
-      : ["Every row holds, but it costs too much.", `${cost}. A witness needs less than 1.`];
-    return showVerdict(this.bench, outcome.proves, headline, detail);
+    const lead = Math.max(0, leadOf(this.market, this.rival));
+    const [claim, goal] = lead
+      ? [`The margin is ${lead}: no rival leads by more.`, `To prove a margin of ${lead}, it must be`]
+      : ["A witness: M is popular.", "A witness needs it to be"];
+    this.proved = outcome.objective.isBelow(lead + 1);
+    const [headline, detail] = this.proved
+      ? [claim, `${cost}, which is below ${lead + 1}, and every row holds.`]
+      : ["Every row holds, but it costs too much.", `${cost}. ${goal} below ${lead + 1}.`];
+    return showVerdict(this.bench, this.proved, headline, detail);
   }
 
   list(violated) {

@@ -1,8 +1,8 @@
 // The reader's own rival. It is a matching at all times: a new pair breaks those in its way.
 
 class RivalBench {
-  constructor(bench, market) {
-    Object.assign(this, { bench, market, chosen: null, dual: null, browsing: null });
+  constructor(bench, market, onChange = () => {}) {
+    Object.assign(this, { bench, market, onChange, chosen: null, dual: null, browsing: null });
     this.selects = [...bench.querySelectorAll("select")];
     this.selects.forEach((select, voter) => {
       const options = this.neighbours(voter).map((other) => new Option(market.labels[other], other));
@@ -86,5 +86,6 @@ class RivalBench {
       ? `Weak duality with your dual: lead ${minus(lead)} ≤ covers of its edges and loops ` +
         `${minus(coverOf(market, this.dual, mates))} ≤ objective ${minus(this.dual.objective)}.`
       : "Once your dual violates no row, its bound on this rival appears here.";
+    this.onChange(mates);
   }
 }

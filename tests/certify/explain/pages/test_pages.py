@@ -169,11 +169,3 @@ def test_the_title_stays_text():
     html = page({"a": ["b"], "b": ["a"]}, [], title="</title><i>x")
     assert "<i>" not in html
     assert html.count("&lt;/title&gt;&lt;i&gt;x") == 2
-
-
-@pytest.mark.parametrize("number", range(1, 6))
-def test_an_exercise_fails_as_handed_out_and_passes_with_its_answer(number):
-    folder, name = ROOT / "examples" / "lesson", f"exercise{number}"
-    check = ["check", folder / f"{name}.txt", folder / f"{name}.matching.txt"]
-    assert command.certify(*check, folder / f"{name}.json").code == 1
-    assert command.certify(*check, folder / "answers" / f"{name}.json").code == 0

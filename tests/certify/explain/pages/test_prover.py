@@ -26,6 +26,7 @@ TYPE_A_DUAL = """([alpha, sets]) => {
   }
   return bench.querySelector(".verdict").textContent;
 }"""
+CLAIM_KEYS = {"format", "version", "verdict", "margin", "rival"}
 TINY = Fraction(1, 10**40)
 
 
@@ -59,18 +60,17 @@ def edited_dual(rng, matching):
 def test_edited_duals_get_the_checkers_verdict(visit, name):
     tab, matching, rng = visit(name), case(name), random.Random(name)
     labels, seen = matching.instance.names.labels, set()
+    best = certify.verify(matching.instance, matching, margin=True)
+    claim = {key: value for key, value in best.certificate.to_dict().items() if key in CLAIM_KEYS}
     for _ in range(20):
         alpha, sets = edited_dual(rng, matching)
         shown = tab.evaluate(TYPE_A_DUAL, [alpha, sets])
-        document = {
-            "format": "popularity-certificate",
-            "version": 1,
-            "verdict": "popular",
+        document = claim | {
             "alpha": dict(zip(labels, alpha, strict=True)),
             "odd_sets": [{"agents": [labels[v] for v in z], "y": y} for z, y in sets],
         }
         report = certify.check(matching.instance, matching, document)
-        broken_rows = report.violation_count - (report.objective >= 1)
+        broken_rows = report.violation_count - (report.objective >= best.margin + 1)
         assert number_after("objective is", shown) == report.objective
         assert (number_after("✗", shown) if "violated" in shown else 0) == broken_rows
         assert shown.startswith("✓") == report.valid
@@ -137,9 +137,7 @@ def test_awkward_names_survive_in_a_saved_dual(visit):
     tab.click("#dual-bench [data-action=answer]")
     path = saved(tab, "dual")
     assert "__proto__" in json.loads(path.read_text("utf-8"))["alpha"]
-    assert [violation.rule for violation in checked(case("names"), path).violations] == [
-        "objective"
-    ]
+    assert checked(case("names"), path).valid
 
 
 @pytest.mark.parametrize("name", ["ties-unpopular", "one-sided", "dense-30"])
@@ -155,3 +153,10 @@ def test_any_choices_make_a_matching_whose_lead_the_checker_confirms(visit, name
         assert number_after("lead of", tab.inner_text("#rival-bench .verdict")) == lead
         bound = tab.inner_text(".bound")
         assert lead <= number_after("loops", bound) <= number_after("objective", bound)
+
+
+def test_the_dual_that_proves_a_margin_is_marked_right(visit):
+    tab = visit("margin-needs-a-set")
+    assert tab.evaluate(TYPE_A_DUAL, [["1", "1", "1", "0", "0"], []]).startswith("✗ Every row")
+    assert tab.evaluate(TYPE_A_DUAL, [[], [([0, 1, 2], "2")]]).startswith("✓ The margin is 2")
+    assert checked(case("margin-needs-a-set"), saved(tab, "dual")).valid
