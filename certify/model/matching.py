@@ -113,7 +113,7 @@ class Matching(FrozenArrays):
         (stated,) = ((agents != SINGLE) & (agents < instance.voters)).nonzero()
         mates = np.full(len(instance), SINGLE, np.int32)
         mates[agents[stated]] = partners[stated]
-        for row in np.flatnonzero(pairs.min(axis=1, initial=len(instance)) >= instance.voters)[:1]:
+        for row in np.flatnonzero(np.minimum(*pairs.T) >= instance.voters)[:1]:
             raise InputError(_unacceptable(instance, *pairs[row].tolist()), item=int(row))
         for agent in agents[stated][mates[agents[stated]] != partners[stated]][:1].tolist():
             raise _in_two_pairs(instance, agent, pairs)

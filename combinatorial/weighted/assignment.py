@@ -36,29 +36,15 @@ def heaviest_assignment(graph: Graph, capacities: Ints, compiled: bool) -> tuple
     starts, targets = np.zeros(count + 1, np.int64), np.empty(len(graph.heads) + 1, np.int32)
     cursors = np.empty(count, np.int64)
     while level:
-        runner(_keep_tight_arcs, compiled)(*arcs, starts, targets)
+        graph.keep_tight_arcs(y, 1, starts, targets, compiled)
         seating = mates, first_seats, free_seats, holders
         runner(_seat_most, compiled)(starts, targets, *seating, depths, cursors, queue, path)
         raised = depths != NONE
-        lowered = takers & ((mates == SINGLE) | raised[mates])
+        lowered = takers & ((mates == SINGLE) | raised.take(mates))
         step = runner(_largest_step, compiled)(*arcs, lowered, raised, level)
-        y[raised] += step
-        y[lowered] -= step
+        y += (raised.view(np.int8) - lowered.view(np.int8)) * y.dtype.type(step)
         level -= step
     return mates, Cover(2 * y.astype(np.int64))
-
-
-def _keep_tight_arcs(
-    starts: Ints, heads: Ints, gains: Ints, y: Ints, tight_starts: Ints, targets: Ints
-) -> None:
-    size = 0
-    for taker in range(len(y)):
-        own = y[taker]
-        for arc in range(unsigned(starts[taker]), unsigned(starts[taker + 1])):
-            item = heads[arc]
-            targets[unsigned(size)] = item
-            size += own + y[unsigned(item)] == gains[arc]
-        tight_starts[taker + 1] = size
 
 
 def _seat_most(

@@ -38,14 +38,16 @@ class Blossoms:
 
     def contract(self, bases: Ints) -> None:
         """Join the tops that have the same entry in `bases` into new blossoms with z = 0."""
+        joined = bases[bases != np.arange(len(bases), dtype=bases.dtype)]
+        if not len(joined):
+            return
         is_base = np.zeros(len(bases), np.bool_)
-        is_base[bases[bases != np.arange(len(bases))]] = True
+        is_base[joined] = True
         tops = bases.take(self.tops)
         (members,) = is_base.take(tops).nonzero()
-        if len(members):
-            layer = _Layer(members, self.tops[members], self.z[members], self.layers[members])
-            self.tops, self.z[members], self.layers[members] = tops, 0, len(self._made)
-            self._made.append(layer)
+        layer = _Layer(members, self.tops[members], self.z[members], self.layers[members])
+        self.tops, self.z[members], self.layers[members] = tops, 0, len(self._made)
+        self._made.append(layer)
 
     def open(self, chosen: Ints) -> None:
         """Bring into view the parts of the outermost blossoms whose members are flagged."""

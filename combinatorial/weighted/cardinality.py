@@ -26,7 +26,7 @@ def maximise(starts: Ints, targets: Ints, mates: Ints, compiled: bool) -> tuple[
     blossom, which is the node itself if there is none.
     """
     count = len(mates)
-    labels = np.where(mates == SINGLE, np.int8(OUTER), np.int8(UNREACHED))
+    labels = (mates == SINGLE) * np.int8(OUTER)  # UNREACHED is 0
     roots, bases = np.arange(count, dtype=np.int32), np.arange(count, dtype=np.int32)
     above, near, far = np.full((3, count), NONE, np.int32)
     # A ring whose length is a power of two.
@@ -60,7 +60,7 @@ def _grow_and_augment(
     `above`, `near` and `far` are the grandparents and bridges of `search.Forest`, and `bases` is a
     union-find. A tree is dead once its root is matched. A node's scan goes on from its cursor.
     """
-    ring = len(queue) - 1
+    ring, last_arc = len(queue) - 1, starts[len(mates)] - 1
     head = tail = blossoms = rounds = 0
     for x in range(len(mates)):
         if mates[x] == SINGLE and starts[x] < starts[x + 1]:
@@ -78,6 +78,11 @@ def _grow_and_augment(
                 prefetch(roots, later)
                 prefetch(bases, later)
                 prefetch(targets, cursors[unsigned(queue[(head + _LOOK_AHEAD) & ring])])
+                # Most scans end at their first arcs, whose heads are known by now.
+                soon = cursors[unsigned(queue[(head + _LOOK_AHEAD // 2) & ring])]
+                y = targets[unsigned(min(soon, last_arc))]
+                prefetch(mates, y)
+                prefetch(roots, y)
             root = roots[unsigned(x)]
             if mates[unsigned(root)] != SINGLE:
                 continue

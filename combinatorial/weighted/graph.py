@@ -44,6 +44,14 @@ class Graph:
         runner(_look_up_gains, compiled)(self.starts, self.heads, self.gains, mates, held)
         return held
 
+    def keep_tight_arcs(
+        self, y: Ints, scale: int, starts: Ints, targets: Ints, compiled: bool
+    ) -> None:
+        """Write the arcs whose ends' y add up to `scale` times the gain. It needs one spare place."""
+        runner(_keep_tight_arcs, compiled)(
+            self.starts, self.heads, self.gains, y, scale, starts, targets
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class OddSets:
@@ -64,6 +72,19 @@ class Cover:
 
     y_2x: Ints
     odd_sets: OddSets = field(default_factory=OddSets)
+
+
+def _keep_tight_arcs(
+    starts: Ints, heads: Ints, gains: Ints, y: Ints, scale: int, tight_starts: Ints, targets: Ints
+) -> None:
+    size = 0
+    for node in range(len(y)):
+        own = y[node]
+        for arc in range(unsigned(starts[node]), unsigned(starts[node + 1])):
+            head = heads[arc]
+            targets[unsigned(size)] = head
+            size += own + y[unsigned(head)] == scale * gains[arc]
+        tight_starts[node + 1] = size
 
 
 def _look_up_gains(starts: Ints, heads: Ints, gains: Ints, mates: Ints, held: Ints) -> None:

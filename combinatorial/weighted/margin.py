@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,11 +46,15 @@ def find_margin(market: Market, compiled: bool | None = None) -> Margin:
     stable = heaviest < 2 if mutual else None
     if heaviest == 0:
         return Margin(0, given, np.zeros(len(given), np.int64), OddSets(), None, stable)
+    if market.sides is not None:
+        if (cover := cover_two_sides(graph, given, compiled)) is not None:
+            return Margin(0, given, cover.y_2x - 2 * (given != SINGLE), OddSets(), None, stable)
+        graph, _ = graph_of(replace(market, sides=None), compiled)
     best, cover, fractional = _solve(graph, given, market, compiled)
     rival, margin = given, 0
     if best is not given:
         profits = graph.gains_of(best, compiled) - graph.gains_of(given, compiled)
-        margin = int(profits.sum()) // (2 if mutual and market.sides is None else 1)
+        margin = int(profits.sum()) // (2 if mutual else 1)
         rival = without_idle_changes(given, best, profits, mutual, compiled)
     return Margin(
         margin=margin,
@@ -68,12 +72,10 @@ def _solve(
     if market.capacities is not None:
         return *heaviest_assignment(graph, market.capacities, compiled), None
     if market.sides is not None:
-        if (cover := cover_two_sides(graph, given, compiled)) is not None:
-            return given, cover, None
-        best, cover = heaviest_assignment(graph, np.ones(len(given), np.int64), compiled)
-        (takers,) = (best != SINGLE).nonzero()
-        best[best[takers]] = takers
-        return best, cover, None
+        best, cover = heaviest_matching(graph, compiled)
+        # Halves may be rounded up on one side and down on the other. Either way round covers the
+        # edges, and the two average to the optimum, so each is optimal.
+        return best, Cover((cover.y_2x + market.sides) & ~1), None
     outcome = cover_or_beat(graph, given, compiled)
     if isinstance(outcome, Cover):
         return given, outcome, None

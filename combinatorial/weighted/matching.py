@@ -43,13 +43,18 @@ class _State:
         self.blossoms = Blossoms(len(graph))
         self._arcs = graph.starts, graph.heads, graph.gains, self.y_2x
         # Room for the tight arcs. The kernel writes one ahead.
+        self._starts = np.zeros(len(graph) + 1, np.int64)
         self._targets = np.empty(len(graph.heads) + 1, np.int32)
 
     def run_stage(self, level: int) -> int:
         """Returns twice the step by which the dual moved."""
         blossoms = self.blossoms
-        labels, bases = self._rematch(blossoms.tops)
-        labels = labels.take(blossoms.tops)
+        if (blossoms.layers == NONE).all():
+            self.graph.keep_tight_arcs(self.y_2x, 2, self._starts, self._targets, self.compiled)
+            labels, bases = maximise(self._starts, self._targets, self.mates, self.compiled)
+        else:
+            labels, bases = self._rematch(blossoms.tops)
+            labels = labels.take(blossoms.tops)
         blossoms.contract(bases)
         inside = blossoms.layers != NONE
         shrinking = inside & (labels == INNER)
@@ -91,8 +96,7 @@ class _State:
 
     def _rematch(self, tops: Ints) -> tuple[Ints, Ints]:
         """Maximise the matching between the tops, leaving out nodes that have NONE."""
-        count = len(tops)
-        starts = np.zeros(count + 1, np.int64)
+        count, starts = len(tops), self._starts
         firsts, nexts, before = nodes(3 * count, NONE).reshape(3, count)
         runner(_contract_tight_edges, self.compiled)(
             *self._arcs, tops, self.mates, firsts, nexts, starts, self._targets, before
