@@ -15,7 +15,7 @@ from certify.formats.assembly.assemble import Assembled, assemble
 from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Offer, UnsupportedError
 from certify.formats.detect import candidates
 from certify.formats.native.lists import LABEL
-from certify.formats.options import AUTO, TABLE_FORMATS, Reading
+from certify.formats.options import AUTO, LONG_FORMATS, TABLE_FORMATS, Reading
 from certify.formats.text.source import Source
 from certify.model.instance import Instance
 
@@ -41,7 +41,8 @@ class Read(NamedTuple):
 
 class _Fit(NamedTuple):
     candidate: Candidate
-    outcome: Assembled | UnsupportedError
+    # An error stands for a reading that may be meant, although it cannot be used as it is.
+    outcome: Assembled | InputError
     warnings: list[warnings.WarningMessage]
 
 
@@ -112,11 +113,11 @@ def _choose(
             warnings.simplefilter("always")
             try:
                 fit = _Fit(candidate, build(candidate.draft()), caught)
-            except UnsupportedError as error:
-                fit = _Fit(candidate, error, caught)
             except InputError as error:
-                errors.setdefault(candidate.flags["format"], _as_read(error, candidate))
-                continue
+                if not (candidate.firm or isinstance(error, UnsupportedError | AmbiguousError)):
+                    errors.setdefault(candidate.flags["format"], _as_read(error, candidate))
+                    continue
+                fit = _Fit(candidate, error, caught)
         if not any(_agree(fit, earlier) for earlier in fits):
             fits.append(fit)
     if len(fits) > 1:
@@ -124,7 +125,7 @@ def _choose(
     if not fits:
         raise _none_fits(*errors.values())
     candidate, outcome, caught = fits[0]
-    if isinstance(outcome, UnsupportedError):
+    if isinstance(outcome, InputError):
         raise _as_read(outcome, candidate)
     if candidate.doubtful and outcome.dropped:
         raise _too_doubtful(candidate, outcome.dropped, list(errors.values()))
@@ -136,6 +137,8 @@ def _choose(
 def _agree(one: _Fit, other: _Fit) -> bool:
     if isinstance(one.outcome, Assembled) and isinstance(other.outcome, Assembled):
         return same_instance(one.outcome.instance, other.outcome.instance)
+    if isinstance(one.outcome, InputError) and isinstance(other.outcome, InputError):
+        return one.outcome.cause == other.outcome.cause
     return False
 
 
@@ -147,8 +150,6 @@ def _as_read(error: InputError, candidate: Candidate) -> InputError:
 
 def _none_fits(first: InputError, *others: InputError) -> InputError:
     """The error of the most likely reading, and that of the next in case it was meant."""
-    if isinstance(first, AmbiguousError):
-        return first
     lines = [first.cause]
     for error in others[:1]:
         if error.cause.partition(" (read as")[0] != first.cause.partition(" (read as")[0]:
@@ -174,9 +175,13 @@ def _ambiguity(fitting: list[Candidate]) -> AmbiguousError:
         if len({candidate.flags.get(option) for candidate in fitting} - {None, AUTO}) > 1
     ]
     # A flag such as --columns speaks for both files, unless the second has its own.
-    telling += [f"other_{o}" for o in telling if f"other_{o}" in options]
-    offers = [
-        Offer(label, {o: flags[o] for o in telling or ["format"] if flags.get(o) is not None})
-        for label, flags, *_ in fitting
-    ]
+    telling += [f"other_{option}" for option in telling if f"other_{option}" in options]
+    if not telling or any(candidate.flags["format"] in LONG_FORMATS for candidate in fitting):
+        telling.insert(0, "format")  # --columns means something else in a long table
+    offers = []
+    for label, flags, *_ in fitting:
+        chosen = {option: flags[option] for option in telling if flags.get(option) is not None}
+        if chosen.get("other_format") == chosen.get("format"):
+            chosen.pop("other_format", None)
+        offers.append(Offer(label, chosen))
     return AmbiguousError.between(f"has {len(offers)} readings that fit and differ", offers)

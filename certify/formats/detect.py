@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -12,7 +12,7 @@ from certify.errors import InputError
 from certify.formats.assembly.assemble import two_sides
 from certify.formats.assembly.draft import Candidate, Context, Draft
 from certify.formats.native.lists import directive, native_candidates
-from certify.formats.options import AUTO, PER_SIDE, TABLE_FORMATS, Reading, flag
+from certify.formats.options import AUTO, LONG_FORMATS, PER_SIDE, TABLE_FORMATS, Reading, flag
 from certify.formats.text.printed_arrays import printed_rows
 from certify.formats.text.source import Source
 from certify.formats.text.tokens import QUOTED
@@ -21,6 +21,8 @@ _PREFLIB_SUFFIXES = (".soc", ".soi", ".toc", ".toi", ".cat", ".wmd")
 _SAMPLE_LINES = 50
 # The flags in which the files of two sides must agree.
 _SHARED = ("format", "by", "count_from", "zero", "groups")
+# The headings give these away, so the other side's file may well have another format.
+_HEADED = ("choices", *LONG_FORMATS)
 
 
 def candidates(
@@ -29,8 +31,8 @@ def candidates(
     """The readings that the flags allow, the most likely first. There is at least one."""
     if other is None:
         return _allowed(source, Context(reading, capacities=capacities))
-    firsts = _allowed(source, Context(reading, other))
-    seconds = _allowed(other, Context(reading.of_second_side(), source, second=True))
+    contexts = Context(reading, other), Context(reading.of_second_side(), source, second=True)
+    firsts, seconds = _of_each_side((source, other), contexts)
     both = [(first, second) for first in firsts for second in seconds]
     agreeing = [
         (first, second)
@@ -38,6 +40,21 @@ def candidates(
         if all(first.flags.get(key) == second.flags.get(key) for key in _shared(first, second))
     ]
     return [_joined(first, second, other) for first, second in agreeing or both]
+
+
+def _of_each_side(sources: Sequence[Source], contexts: Sequence[Context]) -> list[list[Candidate]]:
+    """--format may be meant for one file alone, if the other's headings say what that holds."""
+    found, errors = [], []
+    for source, context in zip(sources, contexts, strict=True):
+        try:
+            found.append(_allowed(source, context))
+        except InputError as error:
+            errors.append(error)
+            if context.reading.format is None or len(errors) > 1:
+                raise errors[0] from None
+            unasked = context._replace(reading=replace(context.reading, format=None))
+            found.append(_allowed(source, unasked))
+    return found
 
 
 def marked_format(suffix: str, head: str) -> str | None:
@@ -138,6 +155,8 @@ def _has_owner_colons(sample: list[str], suffix: str) -> bool:
 
 
 def _shared(first: Candidate, second: Candidate) -> list[str]:
+    if any(side.flags["format"] in _HEADED and not side.doubtful for side in (first, second)):
+        return ["groups"] if "groups" in first.flags and "groups" in second.flags else []
     return [key for key in _SHARED if None not in (first.flags.get(key), second.flags.get(key))]
 
 
@@ -153,4 +172,6 @@ def _joined(first: Candidate, second: Candidate, other: Source) -> Candidate:
         ours, theirs = first.flags.get(option), second.flags.get(option)
         flags[option], flags[f"other_{option}"] = ours, AUTO if theirs is None else theirs
     label = f"{first.label}, one file a side"
-    return Candidate(label, flags, draft, first.doubtful or second.doubtful)
+    return Candidate(
+        label, flags, draft, first.doubtful or second.doubtful, first.firm or second.firm
+    )

@@ -12,6 +12,7 @@ from certify.errors import InputError, quote
 from certify.formats.text.source import Source
 
 TABLE_FORMATS = ("csv", "tsv", "xlsx", "xls", "ods")
+GRID_FORMATS = ("ranks", "scores")
 LONG_FORMATS = ("long", "long-scores")
 FORMATS = (
     *("native", "json", "lists", "prosser", "algmatch", "algmatch-hr", "glasgow"),
@@ -22,6 +23,7 @@ FORMATS = (
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "blank": " "}
 ALLOWED: dict[str, tuple[object, ...]] = {
     "format": FORMATS,
+    "other_format": (*FORMATS, "auto"),
     "separator": tuple(SEPARATORS),
     "by": ("rows", "columns"),
     "count_from": (0, 1),
@@ -33,7 +35,7 @@ ALLOWED: dict[str, tuple[object, ...]] = {
     "unlisted": ("single",),
 }
 # These apply to the files of both sides, unless other_columns and so on speak for the second.
-PER_SIDE = ("header_row", "name_column", "columns")
+PER_SIDE = ("format", "header_row", "name_column", "columns")
 AUTO = "auto"
 _SYNONYMS = {"auto": None, "text": "native", "txt": "native"}
 
@@ -64,6 +66,8 @@ RARE_FLAGS: Flags = {
     "capacity_column": (str, "COLUMN", "The column of the capacities, or none."),
     "minimum_column": (str, "COLUMN", "The column of the lower quotas, or none."),
     "fillers": (str, "A,B,...", "The cells that mean no choice, or none."),
+    "scale": (str, "A,B,...", "The ratings in words that a grid holds, best first."),
+    "other_format": (str, "NAME", "--format for the second side alone, or auto."),
     "other_header_row": (str, "N", "--header-row for the second side alone, or auto."),
     "other_name_column": (str, "COLUMN", "--name-column for the second side alone, or auto."),
     "other_columns": (str, "A,B,...", "--columns for the second side alone, or auto."),
@@ -103,9 +107,11 @@ class Reading:
     unranked: str | None = None
     unlisted: str | None = None
     fillers: str | None = None
+    scale: str | None = None
     side_column: str | None = None
     capacity_column: str | None = None
     minimum_column: str | None = None
+    other_format: str | None = None
     other_header_row: int | str | None = None
     other_name_column: str | None = None
     other_columns: str | None = None

@@ -64,6 +64,8 @@ class Candidate(NamedTuple):
     draft: Callable[[], Draft]
     # Little speaks for it, so it stands alone only if it reads without dropping anything.
     doubtful: bool = False
+    # Its columns hold names that may be chosen, so a fault in it must not let another reading win.
+    firm: bool = False
 
 
 class Context(NamedTuple):

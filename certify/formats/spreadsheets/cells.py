@@ -80,12 +80,14 @@ def _groups(cells: set[str], rows: list[Row], one_column: bool, sheet: Sheet) ->
     known: Collection[str] = sheet.names_elsewhere
     if suspects and not sheet.context.sided:
         known = {fold(row.owner) for row in rows}
+    # Where a mark separates names, a blank is part of one.
+    by_blanks = not any(_MARKS.search(cell) and fold(cell) not in known for cell in suspects)
     groups = {}
     for cell in suspects:
         if fold(cell) in known or is_filler(cell):
             continue
         is_marked = _MARKS.search(cell) is not None or CLOSERS.get(cell[0]) == cell[-1]
-        group = _split(cell, known) if is_marked or known or one_column else None
+        group = _split(cell, known) if is_marked or (by_blanks and (known or one_column)) else None
         if group is None:
             continue
         found = [fold(name) in known for name in group[0]]
@@ -147,7 +149,7 @@ def _meanings(
         one_column and is_form and is_shuffled and len(set(sets)) == 1
     ):
         meanings = ["order"]
-    if not sheet.context.one_sided or is_form:
+    if not sheet.context.one_sided or is_form or all(cell[0] + cell[-1] == "[]" for cell in groups):
         return meanings
     # Where no list of items exists, a part that also stands alone shows that the cell is several.
     declared = sheet.names_elsewhere

@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
-from certify.errors import InputError, quote
-from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Offer, Row
+from certify.errors import InputError, listing, quote
+from certify.formats.assembly.draft import (
+    AmbiguousError,
+    Candidate,
+    Draft,
+    Offer,
+    Row,
+    UnsupportedError,
+)
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.cells import names_within, parts_of, with_groups
 from certify.formats.spreadsheets.columns.leftovers import (
@@ -23,11 +31,12 @@ from certify.formats.spreadsheets.columns.rows import table_draft
 from certify.formats.spreadsheets.columns.table import Column, Table
 from certify.formats.spreadsheets.values import is_grid_cell, is_rank_word, number_within
 from certify.formats.text.source import warn
-from certify.formats.text.spelling import fold
+from certify.formats.text.spelling import fold, is_filler
 
 # More sets of columns than this could not be told apart in a message anyway.
 _MOST_BLOCKS = 20
 _SAMPLE_CELLS = 200
+_LONGEST_SCALE = 7
 Family = list[tuple[int, Column]]
 
 
@@ -55,19 +64,24 @@ def choice_candidates(table: Table) -> Iterator[Candidate]:
         block = block._replace(columns=columns)
         ends = dict.fromkeys(columns[k].title.removeprefix("column ") for k in (0, -1))
         entries = names_within({cell for column in columns for cell in column.counts})
+        has_rival = any(holds_choices(table, c, columns) for c in offered if c not in columns)
         for owner in owners_of(table, columns, entries):
             label = f"choices in {'columns' if len(ends) > 1 else 'column'} {' to '.join(ends)}"
             label += f", names in {owner.title}" if owner.columns else ""
             flags = {"format": "choices", "columns": selector, "name_column": owner.address(table)}
             draft = partial(_draft, table, owner, block, offered)
             in_order = headings.asks_for_order(columns[0].heading)
-            candidate = Candidate(label, flags, draft, block.doubtful)
+            candidate = Candidate(label, flags, draft, block.doubtful, has_rival)
             yield from with_groups(candidate, table.sheet, in_order)
 
 
 def announced_families(table: Table) -> dict[str, Family]:
     """The headings such as 'Choice 1' and 'Second wish', by the text that they share."""
-    return {stem: family for stem, family in table.families.items() if headings.is_choice(stem)}
+    return {
+        stem: family
+        for stem, family in table.families.items()
+        if headings.is_choice(stem) and not (table.grids and _is_grid([c for _, c in family]))
+    }
 
 
 def likely_columns(table: Table) -> list[Column]:
@@ -89,6 +103,8 @@ def _blocks(table: Table) -> list[Block]:
         if len(family) > 1 or (family and headings.is_choice(headings.words(str(wanted)))):
             return [Block([column for _, column in family])]
         return [Block(table.all_named(str(wanted), "--columns"))]
+    if table.grids and table.reading.format != "choices":
+        return _announced(table)
     return _announced(table) or _numbered(table) or _unnumbered(table) or _unheaded(table)
 
 
@@ -176,6 +192,8 @@ def _unnumbered(table: Table) -> list[Block]:
     filled = [column for column in table.columns if not headings.is_unwanted(column.words)]
     spoken = [column for column in filled if headings.is_choice(column.words)]
     whole_lists = [column for column in filled if _holds_lists(column)]
+    if whole_lists:  # beside them, a number under 'Choice' is the place that someone got
+        filled = [column for column in filled if column.kind != "number"]
     shared = [column for column in likely_columns(table) if column in spoken] if spoken else []
     if len(shared) > 1 and not set(shared) & set(whole_lists):
         return [Block(shared, left_to_right=len({column.words for column in shared}) > 1)]
@@ -258,6 +276,8 @@ def _draft(table: Table, owner: Owner, block: Block, offered: list[Column]) -> D
     if table.reading.columns is None:
         require_no_other_choices(table, columns, owner, offered)
     _require_no_ranks(table, columns)
+    if table.reading.format != "choices" and not headings.is_choice(columns[0].words):
+        require_no_scale(table, columns)
     if block.left_to_right:
         warn(
             f"{columns[0].title} to {columns[-1].title} are read best first from left to right; "
@@ -285,13 +305,39 @@ def _require_no_ranks(table: Table, columns: list[Column]) -> None:
         )
 
 
+def require_no_scale(table: Table, columns: list[Column]) -> None:
+    """A few words that repeat within most rows are ratings, and the headings are the items."""
+    words = Counter[str]()
+    for column in columns:
+        words.update(dict(islice(column.counts.items(), _LONGEST_SCALE + 1)))
+    if len(columns) < 2 or not 0 < len(words) <= _LONGEST_SCALE:
+        return
+    rows = islice(zip(*(column.cells for column in columns), strict=True), _SAMPLE_CELLS)
+    lists = [[cell for cell in row if not is_filler(cell)] for row in rows]
+    are_ticks = (
+        len(set(chain.from_iterable(lists))) == 1
+        and len(lists) > 1
+        and all(c.counts for c in columns)
+    )
+    if are_ticks or sum(len(set(row)) < len(row) for row in lists) * 2 > len(lists):
+        cell, line = table.first_cell(next(column for column in columns if column.counts))
+        raise UnsupportedError(
+            f"cells such as {quote(cell)} repeat within a row, so they seem to rate the columns; "
+            f"give {listing(list(map(quote, words)))} best first with --scale, and any that "
+            "means unacceptable with --fillers; if they are names, use --format choices",
+            line=line,
+        )
+
+
 def unknown_layout(table: Table) -> InputError:
     """The refusal of a table that fits no layout, with the columns that may be meant."""
     columns = likely_columns(table)
+    require_no_scale(table, columns)
     cause = "no heading says which columns hold the choices"
     if len(columns) < 2:
         return InputError(
-            f"{cause}; head them 'Choice 1', 'Choice 2' and so on, or name them with --columns",
+            f"{cause}; head them 'Choice 1', 'Choice 2' and so on, or name them with --columns; "
+            "if each row holds one owner, partner and number, use --format long or long-scores",
             line=table.header.number,
         )
     ends = f"{columns[0].title} to {columns[-1].title}"

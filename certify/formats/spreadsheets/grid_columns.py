@@ -11,7 +11,7 @@ from typing import NamedTuple
 from certify.errors import InputError, listing, quote
 from certify.formats.assembly.account import Role
 from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Offer, Row
-from certify.formats.options import TABLE_FORMATS
+from certify.formats.options import GRID_FORMATS, TABLE_FORMATS
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.owners import Owner, full_name, owner_names, owners_of
 from certify.formats.spreadsheets.columns.quotas import (
@@ -28,8 +28,6 @@ from certify.formats.spreadsheets.values import is_rank_word, is_ranking, number
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold, grouped, is_filler
 from certify.formats.text.tables import Line
-
-_GRID_FORMATS = ("ranks", "scores")
 
 
 class Block(NamedTuple):
@@ -49,10 +47,35 @@ def labelled_grid_candidates(table: Table, has_choices: bool) -> Iterator[Candid
     for block in forms:
         for owner in owners_of(table, block.labels, set(map(fold, block.labels.values()))):
             yield from _candidates(table, owner, block)
-    if not forms and (table.reading.format in _GRID_FORMATS or not has_choices):
+    # With two files, --format may be meant for the other one.
+    is_asked = table.reading.format in GRID_FORMATS and (
+        table.context.partner is None
+        or table.reading.columns is not None
+        or not _lists_names(table)
+    )
+    if not forms and (is_asked or not has_choices):
         owner = _owner(table)
+        if _has_a_row_for_each_pair(table, owner):
+            return
         if labels := _named(table) if table.reading.columns else _labelled(table, owner):
             yield from _candidates(table, owner, Block(labels))
+
+
+def _lists_names(table: Table) -> bool:
+    return any(
+        headings.is_choice(stem) for stem in table.families
+    ) and not table.sheet.partner_names.issuperset(
+        fold(column.heading) for family in table.families.values() for _, column in family
+    )
+
+
+def _has_a_row_for_each_pair(table: Table, owner: Owner) -> bool:
+    """Whether most owners repeat, and a second column of names tells their rows apart."""
+    names = owner.names
+    return len(set(names)) * 2 <= len(names) and any(
+        column.kind == "text" and len(set(zip(names, column.cells, strict=True))) == len(names)
+        for column in table.besides(owner.columns)
+    )
 
 
 def form_grids(table: Table) -> list[Block]:
@@ -90,7 +113,7 @@ def _columns_named(table: Table) -> list[Column]:
 
 def _named(table: Table) -> dict[Column, str]:
     """Columns that --columns names are choices, unless the format or their cells say otherwise."""
-    is_asked = table.reading.format in _GRID_FORMATS
+    is_asked = table.reading.format in GRID_FORMATS
     family = table.families.get(headings.words(str(table.reading.columns)), [])
     columns = _columns_named(table) or [column for _, column in family]
     in_family = {column for found in table.families.values() for _, column in found}
@@ -124,7 +147,7 @@ def _labelled(table: Table, owner: Owner) -> dict[Column, str]:
         for column in table.columns
         if column.heading and column not in owner.columns and not _is_limit(column, listed)
     ]
-    glossed = table.reading.format in _GRID_FORMATS
+    glossed = table.reading.format in GRID_FORMATS
     kept = [
         column
         for column in others
@@ -180,7 +203,7 @@ def _without_facts(table: Table, columns: list[Column], listed: set[str]) -> lis
     offers = [
         Offer(f"{label}; the numbers are {name}", {"columns": table.address(kept), "format": name})
         for label, kept in options.items()
-        for name in _GRID_FORMATS
+        for name in GRID_FORMATS
         if kept and table.reading.format in (name, None, *TABLE_FORMATS)
     ]
     doubt = f"{listing([column.title for column in facts])} may be no item"
@@ -277,7 +300,7 @@ def _is_shared(table: Table, grid: Grid, corner: str) -> bool:
 def _cells(table: Table, block: Block) -> tuple[list[str], list[Line]]:
     """The labels, and each row's cell for each. Grids that nobody fills in twice may share one."""
     columns = list(block.labels)
-    glosses = _glosses(columns, bool(block.questions) or table.reading.format in _GRID_FORMATS)
+    glosses = _glosses(columns, bool(block.questions) or table.reading.format in GRID_FORMATS)
     places = grouped(block.labels.values())
     merged = []
     for label, found in places.items():

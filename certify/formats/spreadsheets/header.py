@@ -10,7 +10,7 @@ from certify.errors import InputError
 from certify.formats.assembly.account import UnusedRow
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.table import Sheet, Table
-from certify.formats.spreadsheets.values import is_grid_cell, kind_of, value_of
+from certify.formats.spreadsheets.values import is_grid_cell, is_rank_word, kind_of, value_of
 from certify.formats.text.spelling import fold, is_number
 from certify.formats.text.tables import Line
 
@@ -22,13 +22,13 @@ _SUBQUESTION = re.compile(r"(.+)_\d+")
 
 def sure_table(sheet: Sheet, rows: list[Line]) -> Table | None:
     """The table under the first row that is surely a header. All above it must be titles."""
-    if survey := _survey(sheet, rows):
-        return survey
     widest = 0
     for position, line in enumerate(rows[:_MOST_TITLE_ROWS]):
         body = rows[position + 1 :]
         # A merged title stands in each of its cells.
         width = len(set(line.filled))
+        if survey := _survey(sheet, rows[position:]):
+            return survey
         if width > 1 and body and _is_second_header(line, body[0], body[1:]):
             return table_under(sheet, rows[position:])
         if width > max(widest, 1) and _is_header(line, body, sheet):
@@ -52,6 +52,8 @@ def may_be_header(rows: list[Line], sheet: Sheet) -> bool:
 
 def table_under(sheet: Sheet, rows: list[Line]) -> Table:
     """The table whose headings are in the first of `rows`, or in the first two."""
+    if survey := _survey(sheet, rows):
+        return survey
     header, body, lines = rows[0], rows[1:], [rows[0].number]
     if body and _is_second_header(header, body[0], body[1:]):
         header, body, lines = _combined(header, body[0]), body[1:], [*lines, body[0].number]
@@ -129,10 +131,39 @@ def _is_header(line: Line, body: list[Line], sheet: Sheet) -> bool:
     if not line.cells[0] or any(map(headings.is_list, fresh[1:])):
         return bool(body) or bool(line.cells[0])
     # 'Student' is a heading, but 'Student 1' above 'Student 2' is a name.
-    named = [cell for cell in fresh if headings.name_likeness(cell) and not re.search(r"\d", cell)]
+    named = [cell for cell in fresh if _heads_names(cell) and not re.search(r"\d", cell)]
+    if sheet.is_spreadsheet and _counts_up_alone(fresh, body, sheet):
+        return True
     if sheet.is_spreadsheet and named and _named_unlike_the_rest(line, body, named, sheet):
         return True
+    if sheet.is_spreadsheet and len(body) > 1:
+        if (
+            sum(
+                _ranks_in_words(body[:_SAMPLE_ROWS], k)
+                for k, cell in enumerate(fresh)
+                if cell and not is_rank_word(cell)
+            )
+            > 1
+        ):
+            return True
+        texts = [k for k, cell in enumerate(line.cells) if k and not is_grid_cell(cell)]
+        if sum(_holds_numbers(body[:_SAMPLE_ROWS], k) for k in texts) > max(1, len(texts) // 3):
+            return True
     return _heads_numbers(line, body) or _heads_other_kinds(line, body, below)
+
+
+def _heads_names(cell: str) -> bool:
+    return headings.name_likeness(cell) > 0 or headings.name_part(cell) == 0
+
+
+def _counts_up_alone(fresh: list[str], body: list[Line], sheet: Sheet) -> bool:
+    """Whether cells such as 'Option 1', 'Option 2' stand above rows that have nothing like them."""
+    below = headings.families(list({cell for row in body[:_SAMPLE_ROWS] for cell in row.cells}))
+    return len(body) > 1 and any(
+        stem and stem not in below and fold(fresh[family[0][1]]) not in sheet.names_elsewhere
+        for stem, family in headings.families(fresh).items()
+        if len(family) > 1 and family == [(n + 1, family[0][1] + n) for n in range(len(family))]
+    )
 
 
 def _named_unlike_the_rest(line: Line, body: list[Line], named: list[str], sheet: Sheet) -> bool:
@@ -179,25 +210,23 @@ def _heads_other_kinds(line: Line, body: list[Line], below: set[str]) -> bool:
 
 def _is_second_header(first: Line, second: Line, body: list[Line]) -> bool:
     """Whether `second` labels the columns that one question in `first` spans."""
-    if not body or not first.cell(0) or second.cell(0) not in ("", first.cell(0)):
+    if not body or not first.cell(0) or second.cell(0) not in ("", "?", first.cell(0)):
         return False
     spans = [
         k
         for k, label in enumerate(second.cells)
         if k and label and first.cell(k) in ("", first.cell(k - 1)) and second.cell(k - 1)
     ]
-    labels = {fold(second.cells[k]) for k in spans}
-    is_grid = all(is_grid_cell(row.cell(k)) for row in body[:_SAMPLE_ROWS] for k in spans)
-    is_fresh = labels.isdisjoint(_folded_cells(body[:_SAMPLE_ROWS]))
-    are_places = (
-        any(map(headings.is_choice, headings.families(second.cells)))
-        or second.cells[spans[0] - 1 : spans[0] + 1] == ["1", "2"]
-        if spans
-        else False
-    )
-    return bool(spans) and (
-        (is_grid and not any(map(is_grid_cell, labels))) or (is_fresh and are_places)
-    )
+    if not spans:
+        return False
+    sample, labels = body[:_SAMPLE_ROWS], [second.cells[k] for k in (spans[0] - 1, *spans)]
+    is_fresh = _folded_cells(sample).isdisjoint(map(fold, labels))
+    numeric = sum(all(is_grid_cell(row.cell(k)) for row in sample) for k in spans)
+    if numeric * 2 > len(spans):  # the items may be numbered, as rooms are
+        numbers = [value for label in labels if (value := value_of(label)) is not None]
+        return is_fresh or not numbers or (len(numbers) > 2 and numbers == sorted(set(numbers)))
+    counts_up = second.cells[spans[0] - 1 : spans[0] + 1] == ["1", "2"]
+    return is_fresh and (counts_up or any(map(headings.is_choice, headings.families(second.cells))))
 
 
 def _combined(first: Line, second: Line) -> Line:
@@ -214,14 +243,15 @@ def _combined(first: Line, second: Line) -> Line:
 
 def _survey(sheet: Sheet, rows: list[Line]) -> Table | None:
     """Qualtrics heads a column with a code, a text, and in newer exports an ID as well."""
-    if len(rows) < 3:
+    if len(rows) < 3 or len(rows[0].filled) < 2:
         return None
     codes, texts = rows[0], rows[1]
     has_ids = rows[2].cell(0).startswith('{"ImportId"')
     groups = [found[1] if (found := _SUBQUESTION.fullmatch(code)) else "" for code in codes.cells]
     is_coded = any(
-        re.fullmatch(r"Q[\d.]+", group) and " - " in text
-        for group, text in zip(groups, texts.cells, strict=False)
+        (re.fullmatch(r"Q[\d.]+", group) and " - " in text)
+        or (group and not is_grid_cell(text) and _holds_numbers(rows[2:_SAMPLE_ROWS], k))
+        for k, (group, text) in enumerate(zip(groups, texts.cells, strict=False))
     )
     is_worded = fold(texts.cell(0)) in ("start date", "response id", "responseid")
     if not (has_ids or is_coded or is_worded):
@@ -236,6 +266,15 @@ def _survey(sheet: Sheet, rows: list[Line]) -> Table | None:
     count = 3 if has_ids else 2
     lines = [row.number for row in rows[:count]]
     return _table(sheet, Line(texts.number, cells), lines, rows[count:], is_survey=True)
+
+
+def _holds_numbers(rows: list[Line], column: int) -> bool:
+    cells = {row.cell(column) for row in rows} - {""}
+    return bool(cells) and all(value_of(cell) is not None for cell in cells)
+
+
+def _ranks_in_words(rows: list[Line], column: int) -> bool:
+    return _holds_numbers(rows, column) and any(is_rank_word(row.cell(column)) for row in rows)
 
 
 def _shared_question(texts: list[str]) -> str:

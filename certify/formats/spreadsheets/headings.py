@@ -23,7 +23,8 @@ SIDE = re.compile(r"(?i)^(?:side|role|type|group|gender|sex)$")
 SCORE = re.compile(r"score|\brat(?:e|ing)|point|\bstars?\b|weight|utility|\bbid")
 # Words that put a choice after the numbered ones.
 LATER = re.compile(
-    r"\b(?:last|final|next|back ?-?up|reserve|spare|fall ?-?back|alternat\w+|ersatz\w*|plan b)\b"
+    r"\b(?:last|final|next|back ?-?up|reserve|spare|fall ?-?back"
+    r"|alternat\w+|ersatz\w*|otherwise|plan b)\b"
 )
 _UNWANTED = re.compile(r"avoid|least|worst|veto|\bnot\b|n't|dislike|reason|why|comment|exclu")
 _LIST = re.compile(r"^\D*\b(?:choices?|pref(?:erence)?s?|wishes|rankings?|picks)\b\D*$")

@@ -9,11 +9,12 @@ from certify.formats.assembly.draft import Candidate, Context
 from certify.formats.options import TABLE_FORMATS
 from certify.formats.other_tools.counted import counted_candidates, refuse_groups
 from certify.formats.spreadsheets.capacities import capacity_lines
-from certify.formats.spreadsheets.columns.table import Sheet
+from certify.formats.spreadsheets.columns.table import Names, Sheet
+from certify.formats.spreadsheets.elsewhere import names_by_column
 from certify.formats.spreadsheets.sheets import sheet_candidates
 from certify.formats.text.printed_arrays import printed_rows
 from certify.formats.text.source import Source
-from certify.formats.text.spelling import fold, is_number
+from certify.formats.text.spelling import is_number
 from certify.formats.text.tables import Line, cell_lines, word_lines
 
 _WORD_FORMATS = ("prosser", "algmatch", "algmatch-hr", "glasgow")
@@ -59,19 +60,12 @@ def _lines(
     return word_lines(source), False
 
 
-def _elsewhere(context: Context) -> list[frozenset[str]]:
-    """The folded cells in each column of the other side's file, or else of the capacity file."""
+def _elsewhere(context: Context) -> list[Names]:
     try:
         if context.partner is not None:
-            lines, _ = _lines(context.partner, context, not context.second, [])
+            lines, is_sheet = _lines(context.partner, context, not context.second, [])
         else:
-            lines = capacity_lines(context.capacities) if context.capacities else []
+            lines, is_sheet = capacity_lines(context.capacities) if context.capacities else [], True
     except InputError:  # it is reported when that file is read, unless the file is no table
         return []
-    columns: list[set[str]] = [
-        set() for _ in max((line.cells for line in lines), key=len, default=())
-    ]
-    for line in lines:
-        for column, cell in zip(columns, line.cells, strict=False):
-            column.add(cell)
-    return [frozenset(map(fold, column - {""})) for column in columns]
+    return names_by_column(Sheet("", lines, is_sheet, context)) if lines else []

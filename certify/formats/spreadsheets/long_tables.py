@@ -26,6 +26,7 @@ from certify.formats.text.spelling import grouped, is_filler
 
 _RANK = re.compile(r"rank|position|\border|\bplace\b|\brang|prio|\bpos\b")
 _MOST_COLUMNS = 30
+_MOST_UNHEADED = 3
 _SAMPLE_ROWS = 2_000
 
 
@@ -78,9 +79,7 @@ def _layouts(table: Table) -> list[Layout]:
     columns = table.besides(())
     if len(columns) > _MOST_COLUMNS and reading.columns is None:
         return []
-    names = [
-        column for column in columns if not quota_hint(column.heading) or column.kind == "text"
-    ]
+    names = [column for column in columns if column.kind == "text" or not _is_measure(column)]
     owners = [column for column in names if column.kind != "time" and column.cells[0]]
     if reading.name_column is not None:
         owners = table.all_named(str(reading.name_column), "--name-column")[:1]
@@ -105,6 +104,11 @@ def _layouts(table: Table) -> list[Layout]:
     return [_with_back(table, layout, numbers) for layout in _likeliest(table, found)]
 
 
+def _is_measure(column: Column) -> bool:
+    is_fact = headings.is_fact(column.heading) and not re.search(r"id$|n(?:umber|o)", column.words)
+    return is_fact or quota_hint(column.heading) is not None
+
+
 def _number_columns(table: Table, columns: list[Column], is_asked: bool) -> list[Column]:
     """Those headed like ranks or scores; failing that, any that may be."""
     numeric = [column for column in columns if column.kind == "number"]
@@ -118,7 +122,13 @@ def _number_columns(table: Table, columns: list[Column], is_asked: bool) -> list
     ]
     if is_asked and len(columns) < 3:
         return []
-    return plain or headed or others
+    if is_asked and not headed and len(others) > _MOST_UNHEADED and table.reading.columns is None:
+        raise InputError(
+            "several columns hold numbers; name the column of the partners and that of the "
+            "numbers, as in --columns 2,3",
+            line=table.header.number,
+        )
+    return plain or headed + [column for column in others if column not in headed]
 
 
 def _says_rank(column: Column) -> bool:
@@ -173,9 +183,12 @@ def _is_plainly_long(table: Table, layout: Layout, number_columns: int) -> bool:
         return False
     if "" in owner.cells and _level(owner, number) < 2:
         return False
+    repeats = owner.kind == "text" and len(owner.counts) * 5 <= len(owner.cells) * 4
+    if repeats and is_person and all(number.cells) and _level(owner, number) == 2:
+        return True
     if _says_score(number) or _RANK.search(number.words):
         return number_columns <= 2 and (
-            _level(owner, number) > 0 or is_person or len(table.columns) == 3
+            _level(owner, number) > 0 or is_person or len(table.columns) == 3 or _is_together(owner)
         )
     if partner.kind == "number" and not (is_headed and number_columns == 1):
         return False
@@ -206,12 +219,10 @@ def _likeliest(table: Table, layouts: list[Layout]) -> list[Layout]:
     """Those that no other beats on every sign. Of two with equal signs, the one further left."""
 
     def signs(layout: Layout) -> tuple[int, ...]:
-        owners = _filled_down(layout.owner)
-        is_together = sum(1 for _ in groupby(owners)) == len(set(owners))
-        is_person = table.context.partner is None and headings.speaks_of_choosers(
-            layout.owner.heading
-        )
-        return _level(layout.owner, layout.number), is_together, is_person
+        heading = layout.owner.heading
+        is_person = headings.speaks_of_choosers(heading) or headings.name_likeness(heading) == 2
+        is_person &= table.context.partner is None
+        return _level(layout.owner, layout.number), _is_together(layout.owner), is_person
 
     rated = {layout: signs(layout) for layout in layouts}
     if any(level for level, *_ in rated.values()):
@@ -230,8 +241,9 @@ def _likeliest(table: Table, layouts: list[Layout]) -> list[Layout]:
             for layout in equals
             if _determines(first, layout.owner) and _determines(layout.owner, first)
         ]
-        owner = max(alike, key=lambda column: headings.name_likeness(column.heading))
-        chosen += [layout for layout in equals if layout.owner is owner]
+        owner = max(alike, key=lambda c: (headings.name_likeness(c.heading), c.kind == "text"))
+        is_clear = _is_together(owner)
+        chosen += [f for f in equals if f.owner is owner or not (is_clear or f.owner in alike)]
     return chosen
 
 
@@ -257,6 +269,11 @@ def _meanings(table: Table, layout: Layout) -> tuple[str, ...]:
     is_counting = level == 2 and all(row == sorted(row) for row in lists)
     is_rank = _says_rank(number) and (level > 0 or "rank" in number.words)
     return ("long",) if is_rank or is_counting else LONG_FORMATS
+
+
+def _is_together(owner: Column) -> bool:
+    owners = _filled_down(owner)
+    return sum(1 for _ in groupby(owners)) == len(set(owners))
 
 
 def _determines(one: Column, other: Column) -> bool:

@@ -56,7 +56,7 @@ def _in_rows(sheet: Sheet, rows: list[Line]) -> Draft:
         sheet.is_spreadsheet and ids_in_order(rows)
     )
     roles: list[Role] = ["owner"]
-    if sheet.context.second and _starts_with_capacity(draft.rows, sheet):
+    if sheet.context.partner is not None and _starts_with_capacity(draft.rows, sheet):
         warn(f"{sheet.file}: the number after each name is read as its capacity")
         draft.rows = list(map(_with_capacity, draft.rows))
         roles.append("capacity")
@@ -82,7 +82,7 @@ def _starts_with_capacity(rows: list[Row], sheet: Sheet) -> bool:
         for row in rows
     ) and (
         bool(sheet.elsewhere)
-        and sheet.elsewhere[0].isdisjoint(row.entries[0] for row in rows)
+        and sheet.elsewhere[0].names.isdisjoint(row.entries[0] for row in rows)
         and any(row.entries[1:] for row in rows)
     )
 
@@ -97,7 +97,9 @@ def _require_only_choices(sheet: Sheet, rows: list[Line]) -> None:
     width = max(len(line.cells) for line in rows)
     if len(rows) < 2 or width < 3 or width > _SAMPLE_ROWS:
         return
-    cells = [[c for line in rows if not is_filler(c := line.cell(k))] for k in range(width)]
+    cells = [
+        [c for line in rows if (c := line.cell(k)) == "0" or not is_filler(c)] for k in range(width)
+    ]
     kinds = [set(map(kind_of, column)) for column in cells]
     words = [cell for column in cells[1:] for cell in column]
     if words and all(map(is_rank_word, words)):

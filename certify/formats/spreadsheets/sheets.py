@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from certify.errors import InputError
-from certify.formats.assembly.draft import Candidate, Draft, UnsupportedError
-from certify.formats.options import LONG_FORMATS
+from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, UnsupportedError
+from certify.formats.options import GRID_FORMATS, LONG_FORMATS
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.choice_columns import (
     announced_families,
@@ -20,6 +20,7 @@ from certify.formats.spreadsheets.header import may_be_header, sure_table, table
 from certify.formats.spreadsheets.headerless import bare_candidates
 from certify.formats.spreadsheets.long_tables import long_candidates
 from certify.formats.spreadsheets.owner_first import list_candidates, without_titles
+from certify.formats.spreadsheets.scales import on_scale
 from certify.formats.text.tables import Line
 
 
@@ -27,7 +28,9 @@ def sheet_candidates(sheet: Sheet) -> Iterator[Candidate]:
     reading = sheet.context.reading
     rows = [line for line in sheet.lines if line.cells]
     if reading.header_row == 0:
-        yield from _without_header(sheet, sheet.lines)
+        yield from _without_header(
+            sheet, without_titles(sheet) if sheet.context.sided else sheet.lines
+        )
     elif reading.header_row is not None:
         rows = [line for line in rows if line.number >= reading.header_row]
         if not rows or rows[0].number != reading.header_row:
@@ -74,6 +77,7 @@ def _without_header(sheet: Sheet, lines: list[Line]) -> Iterator[Candidate]:
 
 def _under_header(table: Table, guessed: bool = False) -> Iterator[Candidate]:
     """`guessed` says that the first row may as well be someone's list."""
+    table = on_scale(table)
     header = table.header
     names = header.filled
     if names == [f"V{k}" for k in range(1, len(names) + 1)]:  # R's write.csv, with row numbers
@@ -98,10 +102,18 @@ def _under_header(table: Table, guessed: bool = False) -> Iterator[Candidate]:
 
 def _with_a_row_for_each_owner(table: Table) -> list[Candidate]:
     has_choices = bool(announced_families(table)) or any(map(headings.is_list, table.header.cells))
-    grids = list(labelled_grid_candidates(table, has_choices))
-    if table.reading.format in ("ranks", "scores") or (grids and table.reading.columns):
+    try:
+        grids = list(labelled_grid_candidates(table, has_choices))
+    except AmbiguousError as doubt:  # it must not hide a reading as choices
+        draft = partial(_refuse, doubt)
+        grids = [Candidate(f"a grid of {name}", {"format": name}, draft) for name in GRID_FORMATS]
+    if grids and (table.reading.format in GRID_FORMATS or table.reading.columns):
         return grids
     return [*choice_candidates(table), *grids]
+
+
+def _refuse(error: InputError) -> Draft:
+    raise error
 
 
 def _unsure(table: Table) -> Draft:

@@ -46,7 +46,7 @@ def is_grid_cell(cell: str) -> bool:
 
 def number_within(cell: str) -> str | None:
     """The only number in a cell such as '1 - Love it' or 'Prio 2'."""
-    numbers = re.findall(r"-?[0-9]+", cell[:200])
+    numbers = re.findall(r"-?\b[0-9]+\b", cell[:200])
     return numbers[0] if len(numbers) == 1 else None
 
 

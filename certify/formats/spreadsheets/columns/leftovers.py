@@ -80,7 +80,9 @@ def _pool(table: Table, choices: list[Column], owner: Owner | None) -> set[str]:
     pool = names_within({cell for column in choices for cell in column.counts})
     if table.sheet.elsewhere:
         # The other file's own names are in the column that has most of ours.
-        names = max(table.sheet.elsewhere, key=lambda column: len(column & pool))
+        names = max(
+            (names for _, names in table.sheet.elsewhere), key=lambda names: len(names & pool)
+        )
         pool |= names if names & pool else set()
     if owner is not None and owner.columns and not table.context.sided:
         pool.update(map(fold, owner.names))

@@ -44,7 +44,7 @@ def owners_of(table: Table, taken: Collection[Column], entries: Collection[str])
         columns = tuple(table.all_named(str(table.reading.name_column), "--name-column"))
         return [max(_spellings(columns), key=lambda owner: _overlap(owner, listed))]
     free = [column for column in table.besides(taken) if not _is_about_owner(column)]
-    merits = {column: _merit(column, listed, column is free[0]) for column in free}
+    merits = {column: _merit(table, column, listed, column is free[0]) for column in free}
     best = max(merits.values(), default=(False, 0))
     for owner in _listed_pairs(free, listed):
         if _overlap(owner, listed) > best[1]:
@@ -97,8 +97,14 @@ def _name_likeness(column: Column) -> int:
     return headings.name_likeness(column.heading)
 
 
-def _merit(column: Column, listed: Collection[str], is_first: bool) -> tuple[int, ...]:
+def _merit(
+    table: Table, column: Column, listed: Collection[str], is_first: bool
+) -> tuple[int, ...]:
     overlap = sum(name in listed for name in column.folded) if listed else 0
+    # Both files may have a column 'Year', but that does not make the years names.
+    mirrored = len(column.folded & table.sheet.mirrored(column.words)) if overlap else 0
+    if len(column.counts) * 2 < len(column.cells) and not _name_likeness(column):
+        overlap = mirrored = 0  # such as 'Yes' and 'No'
     likeness = _name_likeness(column)
     are_names = column.is_distinct and column.kind != "time"
     # Names that repeat must not pass for anonymous rows, which would give someone two votes.
@@ -107,7 +113,14 @@ def _merit(column: Column, listed: Collection[str], is_first: bool) -> tuple[int
         or (is_first and len(column.counts) * 5 >= len(column.cells) * 3)
     )
     usable = likeness > 0 or overlap > 0 or are_names or may_repeat
-    return usable, overlap, likeness, are_names, column.kind != "number"
+    return (
+        usable,
+        overlap - mirrored,
+        likeness,
+        are_names,
+        overlap,
+        any(map(str.isalpha, next(iter(column.counts)))),
+    )
 
 
 def _listed_pairs(free: list[Column], listed: Collection[str]) -> Iterator[Owner]:

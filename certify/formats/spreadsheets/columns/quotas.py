@@ -102,7 +102,9 @@ def quota_columns(
         if len(plausible) == 1:
             roles[plausible[0]] = "capacity"
     if "capacity" not in named:
-        _warn_of_unused([column for column in rest if column not in roles], hints, needed)
+        missing = [role for role in _ROLES if role not in {*roles.values(), *named}]
+        if needed > Evidence.NONE or "capacity" not in missing:
+            _warn_of_unused([c for c in rest if c not in roles], hints, needed, missing)
     return roles
 
 
@@ -183,14 +185,19 @@ def _refuse_shared_limit(table: Table, numeric: list[Column], hints: dict[Column
                 )
 
 
-def _warn_of_unused(rest: list[Column], hints: dict[Column, Hint], needed: Evidence) -> None:
+def _warn_of_unused(
+    rest: list[Column], hints: dict[Column, Hint], needed: Evidence, missing: list[Role]
+) -> None:
     """Where capacities are usual, any small numbers may be them; elsewhere only limits."""
-    for column in rest:
-        hint = hints.get(column, Hint("capacity", Evidence.NONE))
+    suspects: dict[Role, list[Column]] = {}
+    for column in rest if missing else ():
+        hint = hints.get(column, Hint(missing[0], Evidence.NONE))
         is_likely = needed <= Evidence.AMOUNT or hint.evidence >= Evidence.AMOUNT
         if is_likely and not _is_fact(column) and set(column.counts) != {"1"}:
-            name = quote(column.heading) if column.heading else column.index + 1
-            warn(
-                f"the numbers in {column.title} are not used; if they are each row's {hint.role}, "
-                f"use --{hint.role}-column {name}"
-            )
+            suspects.setdefault(hint.role, []).append(column)
+    for role, columns in suspects.items():
+        name = quote(columns[0].heading) if columns[0].heading else columns[0].index + 1
+        warn(
+            f"the numbers in {listing([column.title for column in columns], most=3)} are not "
+            f"used; if they are each row's {role}, use --{role}-column {name}"
+        )

@@ -62,8 +62,10 @@ def limit_columns(table: Table, roles: dict[Column, Role], has_sides: bool) -> d
         needed = Evidence.PLAIN
     flags_apply = reading.capacities is None
     if context.partner is not None:
-        named = {fold(str(name)) for name in (reading.capacity_column, reading.minimum_column)}
-        here, there = {fold(c.heading) for c in table.columns}, table.sheet.partner_names
+        named = {
+            headings.words(str(name)) for name in (reading.capacity_column, reading.minimum_column)
+        }
+        here, there = {c.words for c in table.columns}, {c.heading for c in table.sheet.elsewhere}
         first, second = (there, here) if context.second else (here, there)
         only_on_first = named.isdisjoint(second) and any(n in first for n in named if n[:1] > "9")
         flags_apply &= only_on_first != context.second

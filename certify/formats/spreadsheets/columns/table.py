@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice, zip_longest
+from typing import NamedTuple
 
 from certify.errors import InputError, quote
 from certify.formats.assembly.account import Account, ColumnRole, Role, UnusedRow
@@ -22,6 +23,13 @@ MAX_TABLE_CELLS = 20_000_000
 _KIND_SAMPLE = 200
 
 
+class Names(NamedTuple):
+    """The folded names in one column of another file."""
+
+    heading: str
+    names: frozenset[str]
+
+
 @dataclass(frozen=True)
 class Sheet:
     file: str
@@ -29,17 +37,25 @@ class Sheet:
     # False for plain words, where a cell is one name and a header is rare.
     is_spreadsheet: bool
     context: Context
-    # The folded cells in each column of the other side's file, or else of the capacity file.
-    elsewhere: Sequence[frozenset[str]] = ()
+    # The columns of the other side's file, or else of the capacity file.
+    elsewhere: Sequence[Names] = ()
     comments: Sequence[int] = ()
 
     @cached_property
     def names_elsewhere(self) -> frozenset[str]:
-        return frozenset().union(*self.elsewhere)
+        return frozenset().union(*(names for _, names in self.elsewhere))
 
     @property
     def partner_names(self) -> frozenset[str]:
         return self.names_elsewhere if self.context.partner else frozenset()
+
+    def mirrored(self, heading: str) -> frozenset[str]:
+        """The cells that the other side's file has only under this same heading."""
+        own = [names for other, names in self.elsewhere if other == heading]
+        if not (own and heading and self.context.partner):
+            return frozenset()
+        rest = (names for other, names in self.elsewhere if other != heading)
+        return frozenset().union(*own).difference(*rest)
 
     def unused_above(self, line: int) -> list[UnusedRow]:
         """The comments, and the titles above the table that starts on `line`."""
@@ -120,8 +136,26 @@ class Table:
 
     @cached_property
     def families(self) -> dict[str, list[tuple[int, Column]]]:
-        found = headings.families(self.header.cells)
+        """The headings that differ in a number only, unless that is part of an item's name."""
+        in_grids = {
+            column.index
+            for grid in self.grids.values()
+            if [*grid.values()] != [str(k) for k in range(1, len(grid) + 1)]
+            for column in grid
+        }
+        cells = ["" if k in in_grids else cell for k, cell in enumerate(self.header.cells)]
+        found = headings.families(cells)
         return {stem: [(n, self.columns[k]) for n, k in members] for stem, members in found.items()}
+
+    @cached_property
+    def grids(self) -> dict[str, dict[Column, str]]:
+        """For each question with headings 'Question [Name]' above numbers, each column's name."""
+        return {
+            question: {self.columns[k]: label for label, k in labelled}
+            for question, labelled in headings.questions(self.header.cells).items()
+            if not any(map(headings.is_choice, headings.families([name for name, _ in labelled])))
+            and any(self.columns[k].kind == "number" for _, k in labelled)
+        }
 
     @property
     def context(self) -> Context:
