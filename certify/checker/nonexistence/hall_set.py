@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 
 from certify.certificates.nonexistence import HallSetProof
-from certify.checker.nonexistence.rules import BrokenRuleError, partners_in, ranks_of
+from certify.checker.nonexistence.rules import BrokenRuleError, partners_in
 from certify.errors import counted
 from certify.model.instance import Instance
 
@@ -19,19 +19,14 @@ from certify.model.instance import Instance
 def check_hall_set(instance: Instance, proof: HallSetProof) -> None:
     if not instance.one_sided:
         raise BrokenRuleError("wrong-kind", "a crowd proves nothing unless the market is one-sided")
-    quoted, seats = instance.names.quoted, instance.capacities.tolist()
-    lists = {
-        voter: {item: rank for item, rank in ranks.items() if item != voter and seats[item]}
-        for voter, ranks in ranks_of(instance, range(instance.voters)).items()
-    }
-    firsts = {voter: _best(ranks) for voter, ranks in lists.items()}
-    spare = _spare_items(instance, firsts, proof.first_choices)
+    quoted, seats, lists = instance.names.quoted, instance.capacities.tolist(), _Lists(instance)
+    spare = _spare_items(instance, lists, proof.first_choices)
     crowd, open_to_crowd = set(proof.voters), set()
     for voter in proof.voters:
-        best_spare = _best({i: rank for i, rank in lists.get(voter, {}).items() if i in spare})
+        best_spare, firsts = lists.best(voter, spare), lists.best(voter, lists.with_seats)
         if not best_spare:
             raise BrokenRuleError("may-be-single", f"{quoted(voter)} lists no spare item")
-        open_to_crowd |= best_spare if best_spare <= firsts[voter] else best_spare | firsts[voter]
+        open_to_crowd |= best_spare if best_spare <= firsts else best_spare | firsts
     room = sum(seats[item] for item in open_to_crowd)
     if room >= len(crowd):
         raise BrokenRuleError(
@@ -39,19 +34,32 @@ def check_hall_set(instance: Instance, proof: HallSetProof) -> None:
         )
 
 
-def _best(ranks: dict[int, int]) -> set[int]:
-    best = min(ranks.values(), default=0)
-    return {item for item, rank in ranks.items() if rank == best}
+class _Lists:
+    """Read in place, as a market may have millions of voters."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._bounds, self._entries = instance.indptr.data, instance.neighbours.data
+        self._ranks, seats = instance.ranks.data, instance.capacities.data
+        self.with_seats = {item for item in range(instance.voters, len(instance)) if seats[item]}
+
+    def best(self, voter: int, among: set[int]) -> set[int]:
+        """Those of these items that the voter ranks first."""
+        best: set[int] = set()
+        for arc in range(self._bounds[voter], self._bounds[voter + 1]):
+            if best and self._ranks[arc] > self._ranks[arc - 1]:
+                break
+            if self._entries[arc] in among:
+                best.add(self._entries[arc])
+        return best
 
 
-def _spare_items(
-    instance: Instance, firsts: dict[int, set[int]], pairs: list[list[int]]
-) -> set[int]:
+def _spare_items(instance: Instance, lists: _Lists, pairs: list[list[int]]) -> set[int]:
     """The items that alternating paths reach from a free seat."""
     quoted = instance.names.quoted
     held = partners_in(instance, pairs, '"first_choices"')
     suitors = defaultdict(list)
-    for voter, items in firsts.items():
+    for voter in range(instance.voters):
+        items = lists.best(voter, lists.with_seats)
         if voter in held and held[voter] not in items:
             raise BrokenRuleError(
                 "not-first", f"{quoted(held[voter])} is no first choice of {quoted(voter)}"
