@@ -16,6 +16,7 @@ import numpy as np
 from certify.errors import NoAnswerError
 from certify.finding.deadline import Deadline
 from certify.finding.exact.columns import Columns, Floats
+from certify.finding.simplex import new_solver, solve
 from certify.model.arrays import Flags, Ints
 
 _INFINITY = highspy.kHighsInf
@@ -48,9 +49,7 @@ class Relaxation:
         self._columns, self._deadline = columns, deadline
         self._rows: list[Row] = []
         self._size_row = len(columns.instance)
-        self._highs = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("presolve", "off")
+        self._highs = new_solver()
         count = len(columns)
         self._highs.addVars(count, np.zeros(count), np.full(count, _INFINITY))
         # No mixture beats all rivals, so this bound only matters while rivals are lacking.
@@ -93,21 +92,18 @@ class Relaxation:
             self._highs.clearSolver()
             solved = self._attempt()
         if solved is None:
-            self._deadline.check()
             status = self._highs.modelStatusToString(self._highs.getModelStatus())
             raise NoAnswerError(f"HiGHS failed on a relaxation, with the status '{status}'")
         return solved
 
     def _attempt(self) -> Solved | None:
         highs = self._highs
-        # HiGHS counts its limit over all runs together.
-        highs.setOptionValue("time_limit", highs.getRunTime() + self._deadline.seconds_left())
-        highs.run()
-        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+        status = solve(highs, self._deadline)
+        if status == highspy.HighsModelStatus.kOptimal:
             solution = highs.getSolution()
             values = np.array(solution.col_value)
             return self._solved(values[:-1], float(values[-1]), np.array(solution.row_dual))
-        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        if status == highspy.HighsModelStatus.kInfeasible:
             _, has_ray, ray = highs.getDualRay()
             return self._solved(None, np.inf, np.array(ray)) if has_ray else None
         return None
