@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from certify.errors import counted
@@ -27,6 +28,10 @@ class NoneCertificate:
 
     _text: str
 
+    @cached_property
+    def verdict(self) -> str:
+        return str(self.to_dict()["verdict"])
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON form. Agents appear as text."""
         document: dict[str, Any] = json.loads(self._text)
@@ -37,7 +42,7 @@ class NoneCertificate:
         return self._text
 
     def __repr__(self) -> str:
-        return f"<NoneCertificate: {self.to_dict()['verdict']}>"
+        return f"<NoneCertificate: {self.verdict}>"
 
 
 def written(verdict: str, keys: dict[str, Any], version: int = 1) -> NoneCertificate:

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
 
-from certify.certificates.nonexistence import NoneCertificate
+from certify.certificates.nonexistence import NO_FEASIBLE, NoneCertificate
 from certify.certificates.popularity import Certificate
+from certify.errors import counted
 from certify.model.matching import Matching
 from certify.verification.result import Result
 
 Pairs = list[tuple[Hashable, Hashable]]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Finding:
     """What `find` returns. It is true in a condition exactly when the status is "found"."""
 
@@ -24,9 +25,9 @@ class Finding:
     # What the answer rests on, in sentences; for "unknown", why there is none.
     reasons: tuple[str, ...]
     # What `verify` says of each matching that is returned.
-    results: tuple[Result, ...] = field(default=(), repr=False)
+    results: tuple[Result, ...] = ()
     # The proof of the status: that the first matching is popular, or that none exists.
-    certificate: Certificate | NoneCertificate | None = field(default=None, repr=False)
+    certificate: Certificate | NoneCertificate | None = None
 
     @property
     def matching(self) -> Matching | None:
@@ -59,6 +60,24 @@ class Finding:
         if self.margin:
             document["margin_certificate"] = self.results[0].certificate.to_dict()
         return document
+
+    def __repr__(self) -> str:
+        sought = "stable" if self.goal == "stable" else "popular"
+        if self.status == "unknown":
+            return f"<Finding: unknown, as {self.reasons[0]}>"
+        if (
+            isinstance(self.certificate, NoneCertificate)
+            and self.certificate.verdict == NO_FEASIBLE
+        ):
+            return "<Finding: no matching meets the lower quotas>"
+        if self.matching is None:
+            return f"<Finding: no matching is {sought}>"
+        pairs = counted(len(self.matching), "pair")
+        if self.status == "none":
+            return f"<Finding: no matching is popular; margin {self.margin} with {pairs}>"
+        if self.goal == "all":
+            return f"<Finding: exactly {counted(len(self.results), 'popular matching')}>"
+        return f"<Finding: a {'largest ' * (self.goal == 'largest')}{sought} matching of {pairs}>"
 
     def __bool__(self) -> bool:
         return self.status == "found"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from certify.certificates.nonexistence import NO_FEASIBLE
+from certify.certificates.nonexistence import NO_FEASIBLE, NoneCertificate
 from certify.errors import counted, listing
 from certify.finding.result import Finding
 from certify.model.matching import Matching
@@ -20,9 +20,8 @@ def narrate(finding: Finding) -> list[str]:
     matchings = [result.matching for result in finding.results]
     if finding.status == "unknown":
         return [f"Unknown: {finding.reasons[0]}.", *[_ALLOCATE] * (finding.goal in _ANY_WILL_DO)]
-    verdict = finding.certificate.to_dict()["verdict"] if finding.status == "none" else None
     hints = []
-    if verdict == NO_FEASIBLE:
+    if isinstance(proof := finding.certificate, NoneCertificate) and proof.verdict == NO_FEASIBLE:
         lines = ["None: no matching meets the lower quotas."]
         hints = ["Lower one of these quotas, or let more agents list them."]
     elif finding.status == "none" and finding.goal == "stable":

@@ -233,3 +233,18 @@ class TestFaultsGiveNoAnswer:
     def test_multipliers_that_prove_nothing(self, monkeypatch):
         monkeypatch.setattr(search, "prove_empty", lambda *_: None)
         assert "prove nothing in exact arithmetic" in find(TRIANGLE).reasons[0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "shown"),
+    [
+        ([PATH], "a popular matching of 1 pair"),
+        ([PATH, "largest"], "a largest popular matching of 2 pairs"),
+        ([PATH, "all"], "exactly 2 popular matchings"),
+        ([NO_STABLE, "stable"], "no matching is stable"),
+        ([TRIANGLE, "least-unpopular"], "no matching is popular; margin 1 with 1 pair"),
+        ([PATH, "any", 0], "unknown, as the time limit of 0 s was reached"),
+    ],
+)
+def test_repr(arguments, shown):
+    assert repr(find(*arguments)) == f"<Finding: {shown}>"
