@@ -47,17 +47,24 @@ def allocate_before(instance: Instance, seed: int, deadline: Deadline) -> Alloca
         raise InputError(f"the seed must be a whole number; got {quote(seed)}")
     if short := shortfall(instance, Deadline()):
         raise InputError(f"the lower quotas cannot be met: {short}")
-    lottery, progress, cut_short = drawn(instance, int(seed)), Progress(), False
+    lottery, progress = drawn(instance, int(seed)), Progress()
+    cut_short = was_interrupted = False
     deadline.reserve(_LEAST_SECONDS + _SECONDS_PER_EDGE * instance.edge_count)
     try:
         minimise_margin(lottery.instance, deadline, progress, break_ties=True)
-    except (LimitError, KeyboardInterrupt):
-        cut_short = True
+    except (LimitError, KeyboardInterrupt) as cause:
+        cut_short, was_interrupted = True, isinstance(cause, KeyboardInterrupt)
     if (pairs := progress.pairs) is None:
         pairs = any_pairs(lottery.instance)
     _log.info("proving the margin")
     matching = Matching.from_index_pairs(instance, lottery.agents[pairs])
-    result = verify(instance, matching, margin=True)
+    try:
+        result = verify(instance, matching, margin=True)
+    except KeyboardInterrupt:
+        # The first Ctrl-C only asks for the search to end, which it has. A second one gives up.
+        if was_interrupted:
+            raise
+        result = verify(instance, matching, margin=True)
     if highest_margin(result) < progress.floor:
         raise NoAnswerError("the margin is below its own lower bound; this is a bug in certify")
     return Allocation(

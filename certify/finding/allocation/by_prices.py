@@ -12,12 +12,14 @@ from certify.finding.allocation.by_cases import settle_by_table
 from certify.finding.allocation.progress import Progress
 from certify.finding.deadline import Deadline, SizeError
 from certify.finding.one_sided.cheapest import fullest_and_best_ranked
-from certify.finding.one_sided.descent import Priced, descend, priced
+from certify.finding.one_sided.customary import rank_maximal, serial_dictatorship
+from certify.finding.one_sided.descent import Priced, descend, priced, prices_of
 from certify.finding.one_sided.market import Market, Seated
 from certify.finding.one_sided.popular import popular_seating
 from certify.finding.parts import Part, part_labels, parts_among
 from certify.model.arrays import Ints
 from certify.model.instance import Instance
+from certify.verification import verify
 
 if TYPE_CHECKING:
     from certify.finding.one_sided.program import PriceProgram
@@ -33,6 +35,7 @@ _log = logging.getLogger("certify")
 def search_prices(
     instance: Instance, deadline: Deadline, progress: Progress, break_ties: bool
 ) -> None:
+    """Start from the best of three seatings, descend, and then branch and bound part by part."""
     market = Market(instance, deadline)
     answer = popular_seating(market)
     if isinstance(answer, Seated):
@@ -43,24 +46,36 @@ def search_prices(
     progress.rule_out_below(1)
     # The last prices of a long fall are no better a start than none.
     best = priced(market, answer.prices.clip(_LOWEST_PRICE, 2))
+    labels = part_labels(instance)
     try:
+        # The proof at the end may need loops compiled. Let that happen while there is time.
+        verify(instance, market.matching(best.seated.chosen), margin=True)
+        for rule in [rank_maximal, *[serial_dictatorship] * (not instance.lower_quotas.any())]:
+            _log.info("margin %d so far", best.bound)
+            other = priced(market, prices_of(market, rule(market)))
+            if (better := _bounds(labels, other) < _bounds(labels, best)).any():
+                best = priced(market, np.where(np.append(better, False), other.prices, best.prices))
         for best in descend(market, best):  # noqa: B020
             _log.info("margin %d so far", best.bound)
     finally:
         progress.start_from(market.pairs(best.seated.chosen))
         progress.start_from(_best_pairs(Market(instance, deadline.overtime()), best.seated))
 
-    labels = part_labels(instance)
-    bounds = np.zeros(len(instance), np.int64)
-    np.add.at(bounds, labels, best.shares[:-1])
     searches = []
-    for part in parts_among(instance, labels, bounds[labels] > 0):
+    for part in parts_among(instance, labels, _bounds(labels, best) > 0):
         searches.append(
             _PartSearch(part, np.append(best.prices[part.agents], 0), deadline, progress)
         )
         searches[-1].lower_the_margin(may_be_popular=part.instance is not instance)
     for search in searches if break_ties else ():
         search.break_ties()
+
+
+def _bounds(labels: Ints, at: Priced) -> Ints:
+    """For each agent, the bound on the margin of its part."""
+    bounds = np.zeros(len(labels), np.int64)
+    np.add.at(bounds, labels, at.shares[:-1])
+    return bounds[labels]
 
 
 def _best_pairs(market: Market, seated: Seated) -> Ints:
@@ -88,12 +103,17 @@ class _PartSearch:
         if self.best.bound == 1:
             return
         try:
-            for prices in self._program().better_prices(self.best.bound, self._margin_at):
-                self._keep(priced(market, prices))
+            program = self._program()
         except SizeError as error:
             progress.gaps.append(str(error))
             self.is_settled = True
             return
+        try:
+            for prices in program.better_prices(self.best.bound, self._margin_at):
+                self._keep(priced(market, prices))
+        finally:
+            if not self.has_lower_quotas:
+                progress.rule_out_below(max(program.margin_floor, 1), part)
         if self.has_lower_quotas:
             progress.gaps.append("with lower quotas, only small markets are searched in full")
         else:

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from certify.certificates.popularity import Certificate
+from certify.errors import counted
 from certify.finding.result import Pairs, written_pairs
 from certify.model.instance import Instance
 from certify.model.matching import Matching
 from certify.verification.result import Result
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Allocation:
     """What `allocate` returns."""
 
@@ -26,7 +27,7 @@ class Allocation:
     # Whether the time limit or Ctrl-C ended the search. Another run may then differ.
     cut_short: bool
     # What `verify` says of the matching, with its margin.
-    result: Result = field(repr=False)
+    result: Result
 
     @property
     def instance(self) -> Instance:
@@ -71,3 +72,10 @@ class Allocation:
             "cut_short": self.cut_short,
             "certificate": self.certificate.to_dict(),
         }
+
+    def __repr__(self) -> str:
+        low, high = self.margin_bounds or (self.margin, self.margin)
+        margin = f"margin {low}" if low == high else f"margin {low} to {high}"
+        standing = "the smallest" if self.optimal else "maybe not the smallest"
+        verdict = "popular" if self.popular else f"{margin} ({standing})"
+        return f"<Allocation: {counted(len(self.matching), 'pair')}, {verdict}, seed {self.seed}>"

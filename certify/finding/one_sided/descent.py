@@ -14,7 +14,7 @@ import numpy as np
 
 from certify.finding.one_sided.cheapest import cheapest
 from certify.finding.one_sided.market import HUGE, Market, Seated
-from certify.model.arrays import Ints
+from certify.model.arrays import Flags, Ints
 
 # The forecast looks this far down each list.
 _PLACES_WATCHED = 12
@@ -35,6 +35,12 @@ def priced(market: Market, prices: Ints) -> Priced:
     shares = market.whole.required(prices) * prices
     shares[: market.voters] = regrets[seated.chosen]
     return Priced(prices, seated, shares, int(shares.sum()))
+
+
+def prices_of(market: Market, chosen: Flags) -> Ints:
+    """Prices under which the bound for this seating is its margin: the dual of its best rival."""
+    held = market.ranks[chosen][market.owners]
+    return cheapest(market, market.whole, np.sign(market.ranks - held)).prices
 
 
 def descend(market: Market, best: Priced) -> Iterator[Priced]:

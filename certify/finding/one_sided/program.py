@@ -23,6 +23,7 @@ import numpy as np
 
 from certify.finding.deadline import SizeError
 from certify.finding.one_sided.market import Market
+from certify.finding.simplex import new_solver, solve
 from certify.model.arrays import Ints, offsets
 
 MOST_COEFFICIENTS = 1_000_000
@@ -30,8 +31,6 @@ MOST_COEFFICIENTS = 1_000_000
 # Multipliers are rounded to this fraction of 1, and cut off so that no sum comes near 2^63.
 _SCALE, _LARGEST_MULTIPLIER = 2**16, 2**10
 _TOLERANCE = 1e-6
-# The solver pauses this often, for the clock and for Ctrl-C.
-_ITERATIONS_AT_A_TIME = 1000
 
 _log = logging.getLogger("certify")
 
@@ -44,6 +43,8 @@ class PriceProgram:
 
     def __init__(self, market: Market, floor: int, ceiling: int) -> None:
         self._market, self._floor, self._levels = market, floor, ceiling - floor
+        # What the search has proved so far: no prices in the range give a smaller margin.
+        self.margin_floor = 0
         voters, levels = market.voters, self._levels
         self._items = items = np.arange(voters, market.nobody)
         regrets = np.arange(-1 - ceiling, 2 - floor)
@@ -64,8 +65,9 @@ class PriceProgram:
         self._options, regret_of = possible.nonzero()
         xs, at = column_of[possible], market.items[self._options]
 
-        suitors = np.bincount(market.items, minlength=market.nobody + 1) + market.is_voter
-        least, most = market.whole.least, np.minimum(market.whole.most, suitors)
+        suitors = np.bincount(market.items, minlength=market.nobody + 1)
+        least = market.whole.least
+        most = np.where(market.is_voter, 1, np.minimum(market.whole.most, suitors))
         self._weights = np.sqrt(suitors[items]).repeat(levels)
         self._rows = rows = _Rows()
         rows.add(np.append(market.owners[self._options], at), np.tile(xs, 2), 1, least, most)
@@ -100,13 +102,16 @@ class PriceProgram:
     ) -> Iterator[Ints]:
         """Prices that the judge values ever lower. If the margin is minimised, none are missed."""
         levels, seen = self._levels, 0
-        cases = [(np.zeros(self._ys, np.int64), np.ones(self._ys, np.int64))]
+        # The limits of the y, and the bound of the case that was split.
+        cases = [(np.zeros(self._ys, np.int64), np.ones(self._ys, np.int64), 0.0)]
         while cases and seen < most_cases:
             seen += 1
             if self._costs is self._margins:
-                _log.info("margin %d so far; %d cases seen, %d open", best, seen, len(cases))
-            low, high = cases.pop()
+                self.margin_floor = int(min(best, *(bound for *_, bound in cases)))
+                _log.info("margin %d so far, and none is below %d", best, self.margin_floor)
+            low, high, known = cases.pop()
             y, bound = self._relax(low, high)
+            bound = max(bound, known)
             if bound >= best:
                 continue
             doubt = np.minimum(y, 1 - y) * (low < high)
@@ -123,18 +128,14 @@ class PriceProgram:
             first = split - split % levels
             raised, lowered = low.copy(), high.copy()
             raised[first : split + 1], lowered[split : first + levels] = 1, 0
-            halves = [(raised, high), (low, lowered)]
+            halves = [(raised, high, bound), (low, lowered, bound)]
             cases += halves if y[split] < 0.5 else halves[::-1]
 
     def _relax(self, low: Ints, high: Ints) -> tuple[Ints, float]:
         """The y of the relaxation, and a lower bound for the case."""
         highs = self._highs
         highs.changeColsBounds(self._ys, np.arange(self._ys), low, high)
-        status = highspy.HighsModelStatus.kIterationLimit
-        while status == highspy.HighsModelStatus.kIterationLimit:
-            self._market.deadline.check()
-            highs.run()
-            status = highs.getModelStatus()
+        status = solve(highs, self._market.deadline)
         solved, exact = status == highspy.HighsModelStatus.kOptimal, self._costs is self._margins
         if not solved:
             return (low + high) / 2, -math.inf if exact else math.inf
@@ -190,10 +191,7 @@ class _Rows:
         self.arrays = [np.concatenate(parts) for parts in zip(*self._blocks, strict=True)]
         rows, indices, values, least, most = self.arrays
         order, starts = rows.argsort(kind="stable"), offsets(np.bincount(rows, minlength=len(most)))
-        highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("presolve", "off")
-        highs.setOptionValue("simplex_iteration_limit", _ITERATIONS_AT_A_TIME)
+        highs = new_solver()
         highs.addVars(columns, np.zeros(columns), np.ones(columns))
         highs.addRows(len(most), least, most, len(rows), starts[:-1], indices[order], values[order])
         return highs

@@ -86,13 +86,22 @@ def quota_case(kind, seed):
     edges = [(u, v) for u in left for v in right]
     edges = rng.sample(edges, min(len(edges), rng.randint(5, 11)))
     one_sided, noise = "one-sided" in kind, rng.choice([1.5, 3, 20])
+    if crowded := seed % 2:
+        left, right, noise = ["r0", "r1", "r2", "r3"][: rng.randint(3, 4)], ["h0", "h1", "h2"], 1.5
+        edges = [(u, v) for u in left for v in right][: rng.randint(10, 11)]
     lists = {}
     for agent in left if one_sided else left + right:
         row = [v if u == agent else u for u, v in edges if agent in (u, v)]
         row.sort(key=lambda other: int(other[1]) + noise * rng.random())
-        lists[agent] = _tied(rng, row, 0.35 * ("ties" in kind))
+        chance = (0.8 if agent in right else 0.1) if crowded else 0.35
+        lists[agent] = _tied(rng, row, chance * ("ties" in kind))
     agents = left + [v for v in right if not one_sided or any(v in edge for edge in edges)]
     seats = {v: rng.choice([0, 1, 1, 1, 1, 2, 2, 2, 3]) for v in agents}
+    if crowded:
+        seats = dict.fromkeys(agents, 1) | {
+            rng.choice(left): 2,
+            rng.choice(right): 1 + seed % 3 // 2,
+        }
     if "many" not in kind:
         seats |= {u: min(seats[u], 1) for u in left}
     least = {v: rng.randint(0, seats[v]) for v in agents if "lower" in kind and rng.random() < 0.4}

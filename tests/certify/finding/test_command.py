@@ -133,3 +133,19 @@ def test_ctrl_c_ends_the_search(tmp_path):
         process.send_signal(signal.SIGINT)
         assert process.wait() in (-signal.SIGINT, 130)
     assert not (tmp_path / "m.txt").exists()
+
+
+def test_dead_ends_name_the_next_step(tmp_path):
+    assert "`certify allocate` always gives a matching" in certify("find", "triangle.json").out
+    (tmp_path / "no_seats.txt").write_text("a: x\nx: a\n@capacities\nx: 0\n")
+    empty = certify("find", "no_seats.txt")
+    assert empty.code == 0
+    assert "the matching has no pairs, because no list names anything that has a seat" in empty.err
+    assert certify("find", "path.json").err == ""
+
+
+def test_quotas_that_cannot_be_met_exit_1_with_a_proof(tmp_path):
+    (tmp_path / "short.txt").write_text("r: h\nh: r\n@capacities\nh: 2..3\n")
+    none = certify("find", "short.txt", "--certificate", "c.json")
+    assert (none.code, none.out.splitlines()[0]) == (1, "None: no matching meets the lower quotas.")
+    assert certify("check", "short.txt", "--none", "c.json").code == 0
