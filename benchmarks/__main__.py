@@ -25,6 +25,8 @@ SECTIONS = {
     "verification": "verification",
     "lp": "lp_certificates",
     "find": "finding",
+    "find-seats": "finding_with_seats",
+    "allocation": "allocation",
 }
 _LIBRARIES = ("numpy", "numba", "networkx", "rustworkx", "highspy", "matching")
 

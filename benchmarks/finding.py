@@ -16,10 +16,10 @@ from certify.generate import generate
 
 Row = dict[str, Any]
 
-_LADDER = (51, 71, 91, 101, 111, 121)
+_LADDER = (51, 71)
 _MINUTE = 60.0
 # All sizes of the ladder together get this long.
-_LADDER_SECONDS = 240.0
+_LADDER_SECONDS = 120.0
 
 
 def measure(quick: bool) -> list[Row]:
