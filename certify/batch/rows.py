@@ -97,6 +97,8 @@ class Verifier:
             matching = self.read(*paths)
         doubts = [str(found.message) for found in caught if found.category is InputWarning]
         result = verify(matching.instance, matching, self.engine, self.margin)
+        if result.margin is None and result.margin_bounds:
+            doubts.append("the margin is from {} to {}".format(*result.margin_bounds))
         return replace(
             _bare_row(claim, POPULAR if result.popular else NOT_POPULAR, "; ".join(doubts)),
             popular=result.popular,

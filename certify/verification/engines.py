@@ -134,13 +134,13 @@ def ask_matching(matching: Matching) -> Answer:
     return Answer(False, certificate, best.margin, fractionally_popular=False)
 
 
-def ask_lp(matching: Matching, explicit_if_small: bool = True) -> Answer:
+def ask_lp(matching: Matching) -> Answer:
     _log.info("solving the linear programs")
     with lp_package():
         import lp
 
         market = market_of(matching)
-        explicit = explicit_if_small and lp.fits_explicit(market)
+        explicit = lp.fits_explicit(market)
         solution = lp.solve_explicit(market) if explicit else lp.solve_cutting(market)
     return answer_of_solution(matching, solution)
 

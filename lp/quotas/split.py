@@ -46,7 +46,7 @@ class Engine(Protocol):
     """Something that finds the best rival within a case."""
 
     edges: int
-    undecided: Sequence[int]
+    undecided: list[int]
 
     def solve(self, case: Case) -> Optimum:
         """The optimum; of several, one that keeps the most pairs of the given matching."""

@@ -15,7 +15,7 @@ from certify.cli.parallel import SchedulerOption, WorkersOption
 from certify.errors import InputError, counted
 from certify.formats.files import STANDARD_STREAM, replacing
 from certify.model.matching import Matching
-from certify.verification.verdicts import Engine
+from certify.verification.choice import Engine
 
 if TYPE_CHECKING:
     from certify.batch.claims import Claim

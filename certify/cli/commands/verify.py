@@ -10,7 +10,8 @@ from certify.cli.inputs import InstanceArgument, MatchingArgument, Reading, load
 from certify.cli.outputs import require_outputs, title_of
 from certify.explain.words.verdict import narrate
 from certify.formats.files import write_text
-from certify.verification.verdicts import ClaimName, Engine
+from certify.verification.choice import Engine
+from certify.verification.verdicts import ClaimName
 
 _NEXT = "`certify find` looks for a popular matching of this instance."
 _NEXT_FOR_PLACES = "`certify allocate` makes an allocation that is popular, or as near as it can."

@@ -3,6 +3,7 @@ import io
 import json
 import os
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -190,3 +191,19 @@ def test_a_batch_that_cannot_begin_is_explained(arguments, manifest, reason):
     Path("empty").mkdir()
     outcome = batch(*arguments.split(), stdin=manifest)
     assert (outcome.code, outcome.out, reason in outcome.err) == (2, "", True)
+
+
+def test_hospital_markets_get_their_margin_or_its_bounds(monkeypatch):
+    Path("clinic.txt").write_text("r: g h\ns: g h\ng: r s\nh: r s\n@capacities\nh: 2\n")
+    Path("plans").mkdir()
+    for name, pairs in {"a": "r h\ns g", "b": "r h\ns h", "c": "r g\ns g"}.items():
+        Path(f"plans/{name}.txt").write_text(pairs)
+    arguments = "plans", "--instance", "clinic.txt", "--margin"
+    expected = [("popular", 0), ("not-popular", 1), ("bad-input", None)]
+    assert table(batch(*arguments), "status", "margin") == expected
+
+    def unsettled(*given):
+        return replace(library.verify(*given), margin=None, margin_bounds=(1, 3))
+
+    monkeypatch.setattr(rows, "verify", unsettled)
+    assert table(batch(*arguments), "margin", "message")[1] == (None, "the margin is from 1 to 3")

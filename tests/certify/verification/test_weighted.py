@@ -6,9 +6,10 @@ from collections import Counter
 import networkx as nx
 import pytest
 
+import lp
 from certify import InputError, Instance, Matching, check
 from certify.generate import FAMILIES, generate
-from certify.verification.engines import ask_lp, ask_matching
+from certify.verification.engines import answer_of_solution, ask_matching, market_of
 from certify.verification.weighted import ask_weighted
 from tests import brute_force
 from tests.cases import FIGURE_2, case, one_sided_case, planted_case, random_case, with_ties
@@ -64,7 +65,8 @@ def test_engines_2_and_3_agree_on_larger_cases():
     rng = random.Random(3)
     for _ in range(40):
         matching = matching_of(*tied_planted_case(rng, 30))
-        answer, solved = proved(matching), ask_lp(matching, explicit_if_small=False)
+        answer = proved(matching)
+        solved = answer_of_solution(matching, lp.solve_cutting(market_of(matching)))
         assert answer.margin == solved.margin == ask_matching(matching).margin
         assert answer.fractionally_popular == solved.fractionally_popular
 
