@@ -41,7 +41,7 @@ class _Narrator:
             return [
                 *lines,
                 "",
-                f"No allocation gives {self.who} {wanted} and keeps to all seats and minimums.",
+                f"{self.who} cannot get {wanted} within the seats and minimums.",
             ]
         return [
             *lines,
@@ -108,7 +108,7 @@ class _Narrator:
         complaint, wish = self.complaint, self._name(chain.moves[0].new)
         is_cheapest = complaint.optimal and len(chain.moves) == len((complaint.best or chain).moves)
         way = "The cheapest way" if is_cheapest else "A way"
-        lines = [f"{way} to give {self.who} {wish}, and how each would vote on it:"]
+        lines = [f"{way} for {self.who} to get {wish}, and how each would vote on it:"]
         lines += _columns([self._move(move) for move in chain.moves[:_MOST_MOVES]])
         if hidden := chain.moves[_MOST_MOVES:]:
             lines.append(f"  and {counted(len(hidden), 'more move')}, which --json lists")
@@ -133,7 +133,9 @@ class _Narrator:
         if not complaint.optimal:
             return [*lines, "There were too many cases to rule out a way that does better."]
         lines.append(f"No allocation that grants {wish} does better in a vote.")
-        if not result.popular and result.margin is not None:
+        if result.popular:
+            lines.append("A change needs more votes for than against, so the allocation stands.")
+        elif result.margin is not None:
             cost = result.margin - best.lead
             lines.append(
                 f"The strongest rival of all leads by {result.margin:,}, so the wish costs it "

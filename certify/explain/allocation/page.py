@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib.resources import files
 from typing import Any
 
-from certify.errors import counted, printable
+from certify.errors import printable
 from certify.explain.allocation import words
 from certify.explain.allocation.outcome import Outcome
 from certify.explain.allocation.roster import Roster, choice_name
@@ -13,18 +13,13 @@ from certify.explain.allocation.roster import Roster, choice_name
 
 def report(outcome: Outcome, title: str = "") -> str:
     """An allocation that was made elsewhere, and is not popular, is set beside its rival."""
-    # Loaded here, so that a workbook does not pay for it.
+    # Loaded here, so that a workbook does not pay for them.
     import jinja2
 
+    from certify.explain.pages.environment import environment
+
     roster = outcome.roster
-    pages = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    pages.filters |= {"number": "{:,}".format, "counted": counted}
+    pages = environment().overlay(loader=jinja2.PackageLoader(__package__))
     return pages.get_template("report.html").render(
         title=printable(title),
         outcome=outcome,
@@ -35,7 +30,7 @@ def report(outcome: Outcome, title: str = "") -> str:
         tally=roster.tally(words.MOST_CHOICES),
         demand=sorted(roster.demand, key=lambda demand: -demand.first_choice_of),
         audit=_audit(outcome),
-        static=lambda path: (files("certify.explain") / path).read_text("utf-8"),
+        own_static=lambda name: (files(__package__) / "static" / name).read_text("utf-8"),
     )
 
 

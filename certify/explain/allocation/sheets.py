@@ -5,6 +5,7 @@ from __future__ import annotations
 from certify.explain.allocation import words
 from certify.explain.allocation.outcome import Outcome
 from certify.explain.allocation.roster import UNRANKED, Roster, choice_name
+from certify.formats.matchings.pair_columns import PARTNER_HEADINGS, PLACE_HEADINGS
 from certify.formats.matchings.writing import cell_names
 from certify.formats.workbooks.writing import Cell, Table, table_bytes
 from certify.model.matching import SINGLE
@@ -32,7 +33,7 @@ def _by_person(outcome: Outcome, names: list[str]) -> Table:
     roster = outcome.roster
     details = [outcome.details.get(person, {}) for person in roster.people]
     others = list(dict.fromkeys(heading for cells in details for heading in cells))
-    headings = ["Name", "Allocated to" if roster.has_places else "Partner", "Choice"]
+    headings = list(PLACE_HEADINGS if roster.has_places else PARTNER_HEADINGS)
     taken = {heading.casefold() for heading in headings}
     headings += [f"{h} (as given)" if h.casefold() in taken else h for h in others]
     rows: list[list[Cell]] = [[*headings]]
@@ -73,7 +74,9 @@ def _by_pair(roster: Roster, names: list[str]) -> Table:
 def _summary(outcome: Outcome) -> Table:
     roster = outcome.roster
     rows: list[list[Cell]] = [[words.headline(roster), "Number"], ["People", len(roster.people)]]
-    rows += [[f"Got: {label}", count] for label, count in roster.tally(words.MOST_CHOICES).items()]
+    rows += [
+        [label.capitalize(), count] for label, count in roster.tally(words.MOST_CHOICES).items()
+    ]
     if roster.has_places:
         rows += [["Seats", roster.seats], ["Free seats", roster.free_seats]]
     notes = [*words.guarantee(outcome), words.voting(roster), *words.provenance(outcome)]

@@ -25,6 +25,8 @@ _WISH = re.compile(r"choice|\bpref|wish|previous|former|\bold\b|\bnote|comment|r
 _LABEL = re.compile(r"(?:matching|pair|room|team|group|couple|flat|cabin)(?: (?:id|no\.?|number))?")
 _FIRST_SIDE = re.compile(r"\b(?:m[ae]n|resident|student|applicant|voter|suitor|mentee|left)s?\b")
 _SECOND_SIDE = re.compile(r"\b(?:wom[ae]n|hospital|project|item|post|course|reviewer|right)s?\b")
+# How `certify allocate` starts its table. What follows comes from the form, and may hold any names.
+PLACE_HEADINGS, PARTNER_HEADINGS = ("Name", "Allocated to", "Choice"), ("Name", "Partner", "Choice")
 _MOST_COLUMNS = 2000
 _SAMPLE_ROWS = 1000
 
@@ -68,6 +70,10 @@ def pair_columns(header: Line, rows: list[Line], lookup: AgentLookup, is_sheet: 
     if turned and lookup.has_shared_ids and len(found.partners) == 1:
         return Columns(found.partners[0], found.used[-1:])
     return found
+
+
+def heads_an_allocation(row: Line) -> bool:
+    return tuple(row.cells[:3]) in (PLACE_HEADINGS, PARTNER_HEADINGS)
 
 
 def filled_columns(rows: list[Line]) -> list[int]:

@@ -10,6 +10,7 @@ from certify.formats.matchings.agent_lookup import AgentLookup, Stated
 from certify.formats.matchings.pair_columns import (
     Columns,
     filled_columns,
+    heads_an_allocation,
     named_columns,
     not_a_pair,
     pair_columns,
@@ -48,6 +49,8 @@ def table_pairs(
     pairs, columns = [], None
     if rows and reading.pair_columns is not None:
         columns = named_columns(reading.pair_columns, header, rows)
+    elif rows and heads_an_allocation(header):
+        columns = Columns(0, [1])
     elif (laid_out := groups.laid_out(rows, lookup)) is not None:
         pairs = laid_out
     elif rows and len(header.filled) < 2 and _is_one_column(rows, lookup):
@@ -111,7 +114,7 @@ def _sheet(source: Source, reading: Reading) -> tuple[str | None, list[str]]:
 def _cells(source: Source, lookup: AgentLookup, sheet: str | None) -> list[Line] | None:
     """The rows of a spreadsheet; None for typed text, even if its name ends in .csv."""
     lines = cell_lines(source, None, sheet, _SHEET_FLAG)
-    if lines is None or source.is_workbook:
+    if lines is None or source.is_workbook or any(map(heads_an_allocation, lines[:1])):
         return lines
 
     def is_typed(cell: str) -> bool:
@@ -141,6 +144,8 @@ def _split_header(
     header = Line(0, [])
     for position, row in enumerate(rows[:_MOST_TITLE_ROWS]):
         below = rows[position + 1 :]
+        if heads_an_allocation(row):
+            return row, below
         if not _names_nobody(row, lookup):
             return header, rows[position:]
         is_title = len(row.filled) == 1 and bool(below) and (has_titles or row.cells[1:] == [""])

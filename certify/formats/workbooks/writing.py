@@ -15,6 +15,9 @@ from certify.formats.files import replacing
 
 TABLE_SUFFIXES = (".xlsx", ".csv", ".tsv")
 _MOST_ROWS, _LONGEST_CELL = 1_048_576, 32_767
+# In characters.
+_WIDEST_COLUMN, _LONGEST_LINE, _PAGE_WIDTH = 80, 77, 100
+_POINTS_PER_LINE, _MOST_POINTS = 15, 409
 _NOT_IN_XML = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 Cell = str | int | float | None
@@ -72,17 +75,26 @@ def _csv(table: Table, suffix: str) -> bytes:
 def _workbook(sheets: Mapping[str, Table]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
+    from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
+    # A number on the right of its cell would run into the text of the next.
+    left, wrapped = Alignment("left"), Alignment(wrap_text=True)
+
     def typed(sheet: Any, value: Cell, font: Font | None) -> object:
+        if value is None:
+            return None
         if not isinstance(value, str):
-            return value
+            cell = WriteOnlyCell(sheet, value)
+            cell.alignment = left
+            return cell
         cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub(_spelt_out, value))
         # The format keeps the cell text when someone edits it.
         cell.data_type, cell.number_format = "s", "@"
         if font:
             cell.font = font
+        if len(value) > _LONGEST_LINE:
+            cell.alignment = wrapped
         return cell
 
     for title, table in sheets.items():
@@ -91,10 +103,20 @@ def _workbook(sheets: Mapping[str, Table]) -> bytes:
     for title, table in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
+        widths = []
         for column in range(max(map(len, table), default=0)):
             longest = max((len(str(r[column])) for r in table[:1000] if column < len(r)), default=0)
-            sheet.column_dimensions[get_column_letter(column + 1)].width = min(longest + 3, 80)
+            widths.append(min(longest + 3, _WIDEST_COLUMN))
+            sheet.column_dimensions[get_column_letter(column + 1)].width = widths[-1]
+        # On paper, a row stays on one page, and each page has the headings.
+        sheet.print_title_rows, sheet.page_setup.fitToHeight = "1:1", 0
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        sheet.page_setup.orientation = "landscape" if sum(widths) > _PAGE_WIDTH else "portrait"
         for position, row in enumerate(table):
+            longest = max((len(cell) for cell in row if isinstance(cell, str)), default=0)
+            if longest > _LONGEST_LINE:
+                height = _POINTS_PER_LINE * (longest // _LONGEST_LINE + 1)
+                sheet.row_dimensions[position + 1].height = min(height, _MOST_POINTS)
             sheet.append([typed(sheet, value, None if position else bold) for value in row])
     stream = io.BytesIO()
     book.save(stream)
