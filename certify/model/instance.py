@@ -59,6 +59,8 @@ class Instance(FrozenArrays):
     has_quotas: bool
     # One row (owner, entry) for each entry that was not returned.
     dropped: Ints
+    # If there are any: the rank of each arc, and of each of those entries, in the list as given.
+    stated_ranks: tuple[Ints, Ints] | None = None
 
     def __init__(
         self,
@@ -188,6 +190,9 @@ class Instance(FrozenArrays):
         self.dropped = frozen(np.stack([row_of(indptr, lost), neighbours[lost]], axis=1))
         if len(lost):
             warnings.warn(self._dropped_message(len(neighbours)), InputWarning, stacklevel=3)
+            tied = None if ranks is None else _tie_ranks(indptr, ranks)
+            stated = _places(indptr) if tied is None else tied
+            self.stated_ranks = frozen(np.delete(stated, lost)), frozen(stated[lost])
             indptr, neighbours = indptr - lost.searchsorted(indptr), np.delete(neighbours, lost)
             ranks = None if ranks is None else np.delete(ranks, lost)
             back = reverse_positions(indptr, neighbours)

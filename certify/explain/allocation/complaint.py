@@ -24,7 +24,7 @@ class _Narrator:
 
     def lines(self) -> list[str]:
         complaint, wishes = self.complaint, self.complaint.wishes
-        lines = [self._situation()]
+        lines = [self._situation()] + ([] if complaint.named else self._refusals())
         if complaint.status == "content":
             return [*lines, self._contentment()]
         if complaint.status == "unlisted":
@@ -35,7 +35,7 @@ class _Narrator:
         for wish in shown:
             lines += ["", *self._holders(wish)]
         if hidden := len(wishes) - len(shown):
-            lines += ["", f"Name a wish to see any of the {hidden:,} others."]
+            lines += ["", f"Not shown: {counted(hidden, 'more choice')}. Name one as the wish."]
         if complaint.chain is None or complaint.best is None:
             wanted = self._name(wishes[0]) if len(wishes) == 1 else "any of these"
             return [
@@ -59,8 +59,20 @@ class _Narrator:
         held = [self._ranked(self.person, other) for other in own[:_MOST_HOLDERS]]
         return f"{self.who} has {listing(held, len(own), _MOST_HOLDERS)}."
 
+    def _refusals(self) -> list[str]:
+        """Higher choices that are out of reach, since they did not list the person."""
+        own = self.complaint.holders(self.person)
+        held = (self.roster.choice_of(self.person, other) or 0 for other in own)
+        worst = max(held, default=len(self.instance))
+        names = [
+            f"{self._name(other)} ({choice_name(choice)})"
+            for other, choice in self.roster.refusals.get(self.person, {}).items()
+            if choice < worst
+        ]
+        return [f"{listing(names)} did not list {self.who}."] * bool(names)
+
     def _contentment(self) -> str:
-        if self.complaint.wishes:
+        if self.complaint.named:
             return "That is the wish, so nothing needs to change."
         if self.complaint.holders(self.person):
             return "No possible choice is higher on their list, so nothing needs to change."
@@ -69,13 +81,13 @@ class _Narrator:
         return "Nobody is on their list who lists them too, so no allocation can change that."
 
     def _refusal(self, wish: int) -> str:
-        lister, listed = self.person, wish
-        if (self.instance.dropped == (lister, listed)).all(axis=1).any():
+        lister, listed, refusals = self.person, wish, self.roster.refusals
+        if listed in refusals.get(lister, ()):
             lister, listed = listed, lister
         fact = f"{self._name(lister)} did not list {self._name(listed)}"
         if self.instance.one_sided:
             return f"{fact}, and nobody is put in a place that they did not list."
-        if not (self.instance.dropped == (listed, lister)).all(axis=1).any():
+        if lister not in refusals.get(listed, ()):
             fact = f"{self.who} and {self._name(wish)} do not list each other"
         return f"{fact}, so no allocation puts them together."
 
@@ -127,8 +139,8 @@ class _Narrator:
         wish = "this wish" if len(complaint.wishes) == 1 else "any of these wishes"
         if further := len(best.moves) - len(chain.moves):
             lines.append(
-                f"The allocation is not popular, so other changes can win votes too. With "
-                f"{counted(further, 'more move')} elsewhere, the vote is {_count(best)}."
+                f"The allocation is not popular, so a rival can also win votes elsewhere. With "
+                f"{counted(further, 'unrelated move')}, the vote is {_count(best)}."
             )
         if not complaint.optimal:
             return [*lines, "There were too many cases to rule out a way that does better."]

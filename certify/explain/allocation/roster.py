@@ -51,8 +51,9 @@ class Roster:
 
     @cached_property
     def choices(self) -> Ints:
-        """Per arc, which choice it is, from 1. Tied entries share a number."""
-        instance, choices = self.instance, self.instance.ranks + 1
+        """Per arc, which choice it is, from 1, in the list as given. Ties share a number."""
+        instance, stated = self.instance, self.instance.stated_ranks
+        choices: Ints = (instance.ranks if stated is None else stated[0]) + 1
         if self.unranked_last:
             is_last = choices == choices[instance.indptr[self._owners + 1] - 1]
             tied = np.bincount(self._owners[is_last], minlength=len(instance)) > 1
@@ -64,6 +65,15 @@ class Roster:
         arcs = slice(*self.instance.indptr[agent : agent + 2])
         found = self.choices[arcs][self.instance.neighbours[arcs] == other]
         return int(found[0]) if len(found) else None
+
+    @cached_property
+    def refusals(self) -> dict[int, dict[int, int]]:
+        """By agent, those on its list who did not list it, and which choice each is."""
+        found: dict[int, dict[int, int]] = {}
+        if stated := self.instance.stated_ranks:
+            for owner, entry, rank in np.column_stack([self.instance.dropped, stated[1]]).tolist():
+                found.setdefault(owner, {})[entry] = rank + 1
+        return found
 
     def ranked_by(self, agent: int) -> list[int]:
         arcs = slice(*self.instance.indptr[agent : agent + 2])
@@ -119,6 +129,10 @@ class Roster:
             np.bincount(instance.neighbours[wanted], minlength=len(instance)).tolist()
             for wanted in (self.choices == 1, self.choices != UNRANKED)
         )
+        for refused in self.refusals.values():
+            for place, choice in refused.items():
+                first[place] += choice == 1
+                listed[place] += 1
         seats, least = instance.capacities.tolist(), instance.lower_quotas.tolist()
         return [
             Demand(v, seats[v], least[v], members[v], first[v], listed[v])

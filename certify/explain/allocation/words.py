@@ -52,9 +52,10 @@ def guarantee(outcome: Outcome) -> tuple[str, str]:
     if allocation.optimal:
         return proved, "No allocation is popular here, and a smaller margin is ruled out."
     if allocation.margin_floor:
-        return proved, (
-            "No allocation is popular here; a smaller margin is not ruled out, "
-            f"but none is below {allocation.margin_floor:,}."
+        floor = f", down to {allocation.margin_floor:,}" * (allocation.margin_floor > 1)
+        return (
+            proved,
+            f"No allocation is popular here, but a smaller margin is not ruled out{floor}.",
         )
     return proved, "A smaller margin is not ruled out, nor is a popular allocation."
 

@@ -91,7 +91,8 @@ class _Narrator:
             votes = exchanges(matching, rival)
             return np.array([(v, *vote) for v in votes for vote in votes[v]], np.int64)
         agents, ballot = np.arange(len(matching.mates)), Votes(matching).ballot(rival)
-        return np.column_stack([agents, matching.mates, rival.mates, ballot])
+        rows = np.column_stack([agents, matching.mates, rival.mates, ballot])
+        return rows[: matching.instance.voters]
 
     def _changes(self, rival: Matching, rows: Ints) -> list[str]:
         matching = self.result.matching
@@ -104,8 +105,10 @@ class _Narrator:
 
     def _move(self, row: Ints) -> str:
         agent, *partners, _ = row
-        several = self.result.instance.capacities[agent] > 1
-        old, new = ("empty seat" if several and v == SINGLE else self._name(v) for v in partners)
+        instance = self.result.instance
+        nothing = "no place" if instance.one_sided else "single"
+        nothing = "empty seat" if instance.capacities[agent] > 1 else nothing
+        old, new = (nothing if v == SINGLE else self._name(v) for v in partners)
         return f"{self._name(agent)} ({old} -> {new})"
 
     def _comparisons(self, rows: Ints) -> list[str]:

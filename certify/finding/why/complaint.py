@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -81,6 +82,7 @@ class Complaint:
     # What `verify` says of the matching, with its margin.
     result: Result
     person: int
+    named: bool
     # The wish that was named, or else every choice that would be an improvement, best first.
     wishes: list[int]
     # The one of them that the rivals grant.
@@ -122,25 +124,28 @@ def why(matching: Matching, person: int, wish: int | None = None) -> Complaint:
     result = verify(instance, matching, margin=True)
     arcs = np.arange(*instance.indptr[person : person + 2])
     held = np.isin(arcs, matching.arcs)
+    answer = partial(Complaint, result=result, person=person, named=wish is not None)
     if wish is not None:
         wanted = instance.neighbours[arcs] == wish
         if not (wanted & ~held).any():
-            return Complaint("content" if wanted.any() else "unlisted", result, person, [wish])
+            return answer("content" if wanted.any() else "unlisted", wishes=[wish])
     elif held.sum() < max(instance.capacities[person], 1):
         wanted = ~held
     else:
         wanted = ~held & (instance.ranks[arcs] < instance.ranks[arcs[held]].max())
     wishes: list[int] = instance.neighbours[arcs[wanted]].tolist()
     if not wishes:
-        return Complaint("content", result, person, [])
+        return answer("content", wishes=[])
     granted, best, optimal = _best_rival(result, person, arcs[wanted])
     if granted is None or best is None:
-        return Complaint("impossible", result, person, wishes)
+        return answer("impossible", wishes=wishes)
     moves = chain_from(matching, best.moves, person, granted)
     chain = Rival.checked(matching, after(matching, moves).index_pairs)
     # The checker's moves, in the order of the chain.
     chain = Rival(chain.matching, _in_order(matching, chain.moves, person, granted))
-    return Complaint("possible", result, person, wishes, granted, chain, best, optimal)
+    return answer(
+        "possible", wishes=wishes, granted=granted, chain=chain, best=best, optimal=optimal
+    )
 
 
 def _best_rival(result: Result, person: int, arcs: Ints) -> tuple[int | None, Rival | None, bool]:

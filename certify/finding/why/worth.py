@@ -1,7 +1,7 @@
 """The order among rivals, as whole numbers that add up over the pairs.
 
-A rival must grant a wish. Then more votes are better, then a wish that is ranked higher, then
-fewer broken pairs, and last more new pairs and better ranks.
+A rival must grant a wish, and then more votes are better. Among equals, the gentler one is taken:
+it breaks few pairs, leaves few people with nothing, and gives good ranks.
 """
 
 from __future__ import annotations
@@ -24,11 +24,10 @@ _LARGEST_NUMBER = 2**60
 
 @dataclass(frozen=True, eq=False)
 class Worth:
-    """Everything is per arc, and the two arcs of an edge agree in `held`, `wished` and `extra`."""
+    """Everything is per arc, and the two arcs of an edge agree in `held` and `extra`."""
 
     owners: Ints
     held: Flags
-    wished: Flags
     # What a rival earns by having this pair, apart from votes.
     extra: Ints
     vote: int
@@ -38,7 +37,7 @@ class Worth:
         """`wishes` are arcs of one agent, of which no matching can hold two."""
         instance = matching.instance
         owners = np.arange(len(instance)).repeat(np.diff(instance.indptr))
-        held, wished = np.zeros((2, len(owners)), np.bool_)
+        held = np.zeros(len(owners), np.bool_)
         held[matching.arcs] = True
         ranks = np.minimum(instance.ranks, _LAST_RANK_TOLD_APART).astype(np.int64)
         both = wishes
@@ -47,15 +46,12 @@ class Worth:
             mirrors = instance.indptr[instance.neighbours[wishes]] + instance.back_places[wishes]
             both = np.stack([wishes, mirrors])
         pairs = min(instance.edge_count, int(instance.capacities[: instance.voters].sum()))
-        step = _OLD_PAIR * pairs + 1
-        preference = instance.ranks[wishes].max() - instance.ranks[wishes].astype(np.int64)
-        vote = step * (int(preference.max()) + 1)
+        vote = _OLD_PAIR * pairs + 1
         at_stake = 8 * pairs if instance.lower_quotas.any() else _MOST_VOTES_FOR_A_WISH
         bonus = vote * (at_stake + 2)
         # The flow search multiplies gains by its number of nodes.
         if bonus * 8 * (len(instance) + len(matching)) > _LARGEST_NUMBER:
-            raise NoAnswerError("this market is too large for `why`; naming one wish may help")
+            raise NoAnswerError("this market is too large for `why`")
         extra = np.where(held, _OLD_PAIR, _NEW_PAIR) - ranks
-        extra[both] += bonus + step * preference
-        wished[both] = True
-        return cls(owners, held, wished, extra, vote)
+        extra[both] += bonus
+        return cls(owners, held, extra, vote)

@@ -15,7 +15,8 @@ from certify.formats.text.spelling import Speller, is_nobody
 from certify.model.arrays import Ints, offsets
 
 SIDES_HINT = (
-    "if the listed items do not vote, use --one-sided (one_sided=True); "
+    "if the listed items do not vote, use --one-sided (one_sided=True) for one seat each, "
+    "or give their seats with --capacities FILE; "
     "if their lists are in another file, use --other-side"
 )
 _DROP_HINT = "; if it takes no part, use --drop-unknown"
