@@ -22,6 +22,7 @@ COMMANDS = (
     "allocate",
     "why",
     "explain",
+    "serve",
     "export",
     "convert",
     "generate",

@@ -26,7 +26,9 @@ _BENDS = (0, 30, -30, 55, -55, 85, -85, 120, -120, 170, -170)
 class Canvas:
     """Add nodes first, then lines, then bubbles, then labels in order of importance."""
 
-    def __init__(self, nodes: Iterable[Node]) -> None:
+    def __init__(self, nodes: Iterable[Node], controls: dict[Pair, complex] | None = None) -> None:
+        """Canvases with the same nodes can share `controls`, which remembers how lines bend."""
+        self._controls = {} if controls is None else controls
         self.nodes = {node.number: node for node in nodes}
         self.lines: list[Line] = []
         self._bubbles: list[Bubble] = []
@@ -65,17 +67,9 @@ class Canvas:
 
     def add_line(self, ends: Pair, style: str, marked: bool = False, quiet: bool = False) -> Line:
         start, end = (self.nodes[v].centre for v in ends)
-        others = [node.box.grown(3) for v, node in self.nodes.items() if v not in ends]
-        middle, sideways = (start + end) / 2, 1j * (end - start) / abs(end - start)
-        options = []
-        for bend in _BENDS:
-            control = snapped(middle + bend * sideways) if bend else middle
-            line = Line(ends, style, start, control, end, marked, quiet)
-            route = line.route
-            options.append((sum(box.is_hit(route) for box in others), line))
-            if not options[-1][0]:
-                break
-        self.lines.append(min(options, key=lambda option: option[0])[1])
+        if ends not in self._controls:
+            self._controls[ends] = self._control(ends)
+        self.lines.append(Line(ends, style, start, self._controls[ends], end, marked, quiet))
         return self.lines[-1]
 
     def add_bubble(
@@ -130,6 +124,20 @@ class Canvas:
             tuple(self._tags),
             Box.around(points).grown(14),
         )
+
+    def _control(self, ends: Pair) -> complex:
+        """The least bend that takes a line past the most nodes."""
+        start, end = (self.nodes[v].centre for v in ends)
+        others = [node.box.grown(3) for v, node in self.nodes.items() if v not in ends]
+        middle, sideways = (start + end) / 2, 1j * (end - start) / abs(end - start)
+        options = []
+        for bend in _BENDS:
+            control = snapped(middle + bend * sideways) if bend else middle
+            route = Line(ends, "", start, control, end).route
+            options.append((sum(box.is_hit(route) for box in others), control))
+            if not options[-1][0]:
+                break
+        return min(options, key=lambda option: option[0])[1]
 
     def _place(self, tag: Tag, hubs: list[Box]) -> None:
         """As close to one of `hubs` as there is room, and there off the lines and other bubbles."""

@@ -14,7 +14,7 @@ from certify.checker.popularity.ballots import Exchange
 from certify.errors import counted
 from certify.explain.drawing.canvas import Canvas
 from certify.explain.drawing.geometry import Box
-from certify.explain.drawing.layout import lay_out
+from certify.explain.drawing.layout import Places, lay_out
 from certify.explain.drawing.scene import Node, Scene
 from certify.explain.drawing.search import Search
 from certify.explain.words.labels import number, signed
@@ -27,24 +27,39 @@ _STYLES = {2: "blocking", 1: "gaining", 0: "neutral", -1: "losing", -2: "losing"
 _MOST_LABELLED = 20
 # Half the width of a node that needs no more room than the layout leaves anyway.
 _PLAIN_REACH = 29
+# What labels may take beside the outermost nodes, and above or below them.
+_LABEL_ROOM = 76 + 56j
 
 
 class Figures:
-    def __init__(self, story: Story) -> None:
+    def __init__(
+        self, story: Story, places: Places | None = None, with_search: bool = True
+    ) -> None:
+        """Agents keep their `places` from an earlier figure, unless most of them have none."""
         self._story = story
-        self.search = None if story.anatomy is None else Search(story, story.anatomy)
+        anatomy = story.anatomy if with_search else None
+        self.search = None if anatomy is None else Search(story, anatomy)
         nodes = [self._node(agent) for agent in story.focus.agents]
-        shown = set(story.focus.agents)
-        crowded = len(shown) <= 12 < len(story.focus.edges) // 2
-        links = [*(story.focus.edges if crowded else story.focus.backbone), *story.focus.gaps]
-        matched = {edge.ends for edge in story.edges if edge.matched}
-        places = lay_out(
-            story.focus.agents,
-            {(u, v): 6 if (u, v) in matched else 1 for u, v, *_ in links},
-            [[v for v in z.members if v in shown] for z in story.sets],
-            stretch=max([1, *(node.box.width / 2 / _PLAIN_REACH for node in nodes)]),
+        if places and 2 * len(places) > len(nodes):
+            self._nodes = _kept(nodes, places, story.focus.edges)
+        else:
+            places = self._laid_out(nodes)
+            self._nodes = [replace(node, centre=places[node.number]) for node in nodes]
+        # A line between agents takes the same way in all figures of G.
+        self._routes: dict[Pair, complex] = {}
+
+    @property
+    def places(self) -> Places:
+        return {node.number: node.centre for node in self._nodes}
+
+    def steady(self, scene: Scene) -> Scene:
+        """With every edge, in a frame that does not change as labels come and go."""
+        room = Box.around(corner for node in self._nodes for corner in node.box.corners)
+        room = Box(
+            room.centre, room.width + 2 * _LABEL_ROOM.real, room.height + 2 * _LABEL_ROOM.imag
         )
-        self._nodes = [replace(node, centre=places[node.number]) for node in nodes]
+        lines = tuple(replace(line, quiet=False) for line in scene.lines)
+        return replace(scene, lines=lines, frame=Box.around([*room.corners, *scene.frame.corners]))
 
     def g(self, weights: bool = True) -> Scene:
         canvas = self._canvas(self._story.edges, show_all=True)
@@ -93,6 +108,10 @@ class Figures:
         return canvas.scene("The matching M, with the label of each pair")
 
     def rival(self) -> Scene:
+        return self._rival
+
+    @cached_property
+    def _rival(self) -> Scene:
         story = self._story
         canvas = self._canvas(story.edges, story.new_pairs)
         for agent in story.focus.agents:
@@ -105,6 +124,10 @@ class Figures:
         return canvas.scene("A rival matching, and who votes for and against it")
 
     def dual(self) -> Scene:
+        return self._dual
+
+    @cached_property
+    def _dual(self) -> Scene:
         story = self._story
         best = [e.ends for e in story.edges if story.best.mates[e.u] == e.v]
         canvas = self._canvas(story.edges, () if story.result.popular else best)
@@ -147,6 +170,18 @@ class Figures:
         self._label_weights(canvas)
         return canvas.scene("The graph G, showing your entries")
 
+    def _laid_out(self, nodes: list[Node]) -> Places:
+        story, shown = self._story, set(self._story.focus.agents)
+        crowded = len(shown) <= 12 < len(story.focus.edges) // 2
+        links = [*(story.focus.edges if crowded else story.focus.backbone), *story.focus.gaps]
+        matched = {edge.ends for edge in story.edges if edge.matched}
+        return lay_out(
+            story.focus.agents,
+            {(u, v): 6 if (u, v) in matched else 1 for u, v, *_ in links},
+            [[v for v in z.members if v in shown] for z in story.sets],
+            stretch=max([1, *(node.box.width / 2 / _PLAIN_REACH for node in nodes)]),
+        )
+
     def _node(self, agent: int) -> Node:
         instance, text = self._story.instance, self._story.labels.short(agent)
         seats, fewest = int(instance.capacities[agent]), int(instance.lower_quotas[agent])
@@ -156,7 +191,7 @@ class Figures:
     def _canvas(
         self, edges: Sequence[Edge], marked: Collection[Pair] = (), show_all: bool = False
     ) -> Canvas:
-        canvas, marked = Canvas(self._nodes), set(marked)
+        canvas, marked = Canvas(self._nodes, self._routes), set(marked)
         for edge in edges:
             minor = edge.ends not in self._story.focus.backbone or (
                 edge.weight == -2 and len(edges) > _MOST_LABELLED
@@ -202,6 +237,19 @@ class Figures:
                 style = "matched"
             canvas.add_line((u, v), style, (u, v) in marked)
         return canvas
+
+
+def _kept(nodes: list[Node], places: Places, edges: Sequence[Pair]) -> list[Node]:
+    """The nodes at their places. One that has none, or has outgrown it, gets a free one."""
+    staying: list[Node] = []
+    for node in (replace(n, centre=places[n.number]) for n in nodes if n.number in places):
+        if not any(node.box.overlaps(other.box) for other in staying):
+            staying.append(node)
+    canvas = Canvas(staying)
+    for node in nodes:
+        if node.number not in canvas.nodes:
+            canvas.add_node(node, [v for ends in edges if node.number in ends for v in ends], edges)
+    return [canvas.nodes[node.number] for node in nodes]
 
 
 def _votes_of(exchanges: list[Exchange]) -> str:

@@ -19,6 +19,7 @@ RUNS = {
     "allocate": "figure2.txt -o allocation.csv",
     "why": f"{FIGURE} a",
     "explain": f"{FIGURE} -o -",
+    "serve": "--no-browser",
     "export": f"{FIGURE} --as lp1 -o -",
     "convert": "figure2.txt -o -",
     "generate": "random --agents 6 -o -",

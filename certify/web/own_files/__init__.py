@@ -1,0 +1,1 @@
+"""Files that someone drops on the page: how they are read, and what is made of them."""

@@ -1,0 +1,1 @@
+"""A small market that is edited step by step. The browser holds its state."""

@@ -1,0 +1,1 @@
+"""Listening, refusing strangers, and handing the work to processes that can be ended."""
