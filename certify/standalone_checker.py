@@ -150,7 +150,7 @@ class Election:
 
     def partners_in(self, pairs: list[Pair], error: type[Exception]) -> dict[str, set[str]]:
         """Each agent's partners, if the pairs are a matching."""
-        free = self.free_seats([(edge, Fraction(1)) for edge in pairs], error)
+        free = self.free_seats([(edge, 1) for edge in pairs], error)
         partners: dict[str, set[str]] = {v: set() for v in self.seats}
         for u, v in pairs:
             require(v not in partners[u], f"{(u, v)} is given twice", error)
@@ -161,10 +161,10 @@ class Election:
         return partners
 
     def free_seats(
-        self, amounts: list[tuple[Pair, Fraction]], error: type[Exception] = RejectedError
-    ) -> dict[str, Fraction]:
+        self, amounts: list[tuple[Pair, Any]], error: type[Exception] = RejectedError
+    ) -> dict[str, Fraction | int]:
         """What a (fractional) matching leaves for the loops."""
-        free = {v: Fraction(seats) for v, seats in self.seats.items()}
+        free: dict[str, Fraction | int] = dict(self.seats)
         for edge, amount in amounts:
             require(edge in self.edges, f"{edge} is no edge", error)
             for end in edge:

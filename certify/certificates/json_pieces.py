@@ -14,6 +14,9 @@ import numpy as np
 from certify.model.arrays import Ints, offsets, row_blocks
 from certify.model.names import Names, line_starts
 
+# For fewer rows and pieces than this, setting up the arrays costs more than it saves.
+_FEW = 100
+
 
 class Pieces:
     """Numbered bits of JSON text, kept one to a line. Piece v is the name of agent v."""
@@ -42,6 +45,14 @@ class Pieces:
 
     def rows(self, *columns: str | Ints) -> str:
         """The text of a `table`, row after row with commas between."""
+        count = next(len(column) for column in columns if not isinstance(column, str))
+        if max(count, self._count) < _FEW:
+            stock = "".join(self._lines).split("\n")
+            cells = (
+                [column] * count if isinstance(column, str) else [stock[i] for i in column.tolist()]
+                for column in columns
+            )
+            return ", ".join(map("".join, zip(*cells, strict=True)))
         return self.text(self.table(*columns, ", ").ravel()[:-1])
 
     def text(self, sequence: Ints) -> str:

@@ -245,6 +245,8 @@ def _by_agent(values: Ints, scale: int, pieces: Pieces) -> str:
 
 
 def _odd_sets(dual: Dual, pieces: Pieces) -> str:
+    if not len(dual.y):
+        return ""
     starts, ends = dual.set_starts[:-1], dual.set_starts[1:]
     members = pieces.table(dual.set_members, ", ")
     members[ends[starts < ends] - 1, 1] = pieces.add("")

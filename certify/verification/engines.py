@@ -95,8 +95,13 @@ def _is_our_lp(origin: str) -> bool:
 
 def ask_combinatorial(matching: Matching, compiled: bool | None = None) -> Answer:
     _log.info("searching G_M*")
+    return answer_of_verdict(matching, combinatorial.decide(profile_of(matching), compiled))
+
+
+def answer_of_verdict(
+    matching: Matching, verdict: combinatorial.Popular | combinatorial.Unpopular
+) -> Answer:
     instance = matching.instance
-    verdict = combinatorial.decide(profile_of(matching), compiled)
     if isinstance(verdict, combinatorial.Unpopular):
         certificate = Certificate(
             instance.names,

@@ -60,7 +60,7 @@ class Trial:
         """The word of every engine that applies. The first is the one that users get."""
         matching, compiled, answers = self.matching, self._compiled, {}
         if self.strict:
-            answers["combinatorial"] = engines.ask_combinatorial(matching, compiled)
+            answers["combinatorial"] = engines.answer_of_verdict(matching, self.verdict)
         if self.instance.sides is not None:
             answers["labels"] = two_sided.ask_labels(matching, compiled)
         if not self.quotas:

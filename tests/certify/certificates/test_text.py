@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from certify.certificates import json_pieces
 from certify.certificates.popularity import Certificate, Dual, FractionalRival, Structure
 from certify.model import arrays
 from certify.model.names import Names, NamesInLines
@@ -59,12 +60,13 @@ def in_lines(labels):
     return NamesInLines("".join(f"{label}\n" for label in labels).encode())
 
 
-@pytest.mark.parametrize("block", [3, arrays.BLOCK_ARCS])
+@pytest.mark.parametrize(("block", "few"), [(3, 0), (arrays.BLOCK_ARCS, 0), (3, 100)])
 @pytest.mark.parametrize(
     ("kind", "labels"), [(Names, PLAIN + ESCAPES), (in_lines, PLAIN + ESCAPES[:2])]
 )
-def test_the_text_is_what_json_writes(monkeypatch, block, kind, labels):
+def test_the_text_is_what_json_writes(monkeypatch, block, few, kind, labels):
     monkeypatch.setattr(arrays, "BLOCK_ARCS", block)
+    monkeypatch.setattr(json_pieces, "_FEW", few)
     dice = random.Random(0)
     header = {"format": "popularity-certificate", "version": 1, "verdict": "not-popular"}
     for _ in range(150):
