@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 from certify.crosscheck.cases import families
 from certify.crosscheck.cases.case import Case, Entry
+from certify.crosscheck.cases.for_finders import finder_case
 from certify.crosscheck.cases.randomness import RandomSource
 from certify.crosscheck.cases.seating import Kind, seated
 from certify.crosscheck.external.engine_process import plain
@@ -132,8 +133,7 @@ def finder_cases(*names: str, min_agents: int = 2, max_agents: int = 10) -> st.S
         )
 
     def build(rng: RandomSource, agents: int) -> Case:
-        family = families.FAMILIES[rng.pick(names or families.STRICT_FAMILIES)]
-        return families.without_matching(family(rng, agents), rng)
+        return finder_case(rng.pick(names or families.STRICT_FAMILIES), rng, agents)
 
     return _cases(build, min_agents, max_agents, 2)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, fields
+from functools import partial
 from itertools import islice
 from math import inf
 from typing import Any
@@ -17,8 +18,8 @@ from certify.crosscheck.cases.families import (
     FAMILIES,
     STRICT_FAMILIES,
     STRICT_MARKETS,
-    without_matching,
 )
+from certify.crosscheck.cases.for_finders import finder_case
 from certify.crosscheck.cases.patterns import (
     MOST_AGENTS,
     MOST_AGENTS_WITH_TIES,
@@ -45,7 +46,7 @@ _AGENTS_FOR_A_FINDER = 12
 # without both, so that its state resumes with every total covering every case.
 _LATER_SETTINGS = ("ties", "finder", "goal", "sample", "fast", "claims")
 _LATER_COUNTS = frozenset(
-    {"engine/labels", "engine/weighted"}
+    {"engine/labels", "engine/weighted", "reached/tie"}
     | {"reached/weight-plus-1", "reached/weight-minus-1", "reached/nested-odd-sets"}
 )
 _COUNTS_OF_CLAIMS = frozenset(
@@ -201,8 +202,8 @@ class Settings:
     def _seeded(self, chunk: int) -> Iterator[Drawn]:
         for index in range(self.cases)[chunk * _CASES_PER_CHUNK :][:_CASES_PER_CHUNK]:
             rng, family = SeededRandom(self.seed, index), self.families[index % len(self.families)]
-            case = FAMILIES[family](rng, rng.size(self.min_agents, self.max_agents))
-            case = case if self.finder is None else without_matching(case, rng)
+            build = FAMILIES[family] if self.finder is None else partial(finder_case, family)
+            case = build(rng, rng.size(self.min_agents, self.max_agents))
             yield Drawn(family, case, rng.one_in(self.thin))
 
     def _patterns(self, chunk: int) -> Iterator[Drawn]:

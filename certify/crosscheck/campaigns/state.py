@@ -1,4 +1,4 @@
-"""What a campaign has done so far, and its file. docs/crosscheck.md gives the format.
+"""What a campaign has done so far, and its file. docs/campaigns.md gives the format.
 
 A chunk enters the totals and the list of finished chunks in one step, and the file is replaced
 whole. So whenever a campaign is killed, its file counts each finished chunk exactly once.

@@ -173,17 +173,6 @@ def many_to_many_quotas(rng: RandomSource, agents: int) -> Case:
     return seated(rng, agents, Kind(True, True, rng.one_in(2), lower_quotas=True), rng.one_in(8))
 
 
-def without_matching(case: Case, rng: RandomSource) -> Case:
-    """The instance alone, for a finder. Some lower quotas rise, so that none may meet them all."""
-    lower = dict(case.lower_quotas or {})
-    if lower and rng.one_in(3):
-        agent = rng.pick(list(case.capacities or lower))
-        lower[agent] = case.quotas(agent)[1]
-    return Case(
-        case.lists, [], case.capacities, None, {v: n for v, n in lower.items() if n} or None
-    )
-
-
 FAMILIES: dict[str, Callable[[RandomSource, int], Case]] = {
     "planted": planted,
     "near-miss": near_miss,

@@ -112,7 +112,8 @@ class _Seating:
 
     def _pair_for_traps(self, traps: int) -> list[list[tuple[int, int]]]:
         """The pairs of each trap."""
-        unused, cycles = list(zip(self.side_a, self.side_b, strict=False)), []
+        unused = list(zip(self.side_a, self.side_b, strict=False))
+        cycles: list[list[tuple[int, int]]] = []
         while len(cycles) < traps and len(unused) >= 2:
             length = 2 + self.rng.below(3) * (self.kind.ties or not self.kind.one_sided)
             cycles.append(unused[:length])

@@ -22,6 +22,7 @@ STRUCTURES = {
     "structure-b": "the direct search met structure b)",
     "margin-above-1": "a margin of 2 or more",
     "cuts": "engine 3 needed odd-set cuts",
+    "tie": "a tie",
     "tie-with-partner": "an entry tied with the partner",
     "several-seats": "an item or a voter with several seats",
     "weight-plus-1": "an edge of weight +1",
@@ -41,6 +42,7 @@ def reached(trial: Trial) -> Iterator[str]:
     instance = trial.instance
     holds = {
         "margin-above-1": (trial.margin or 0) > 1,
+        "tie": instance.has_ties,
         "tie-with-partner": instance.has_ties and _has_tie_with_partner(trial),
         "several-seats": max((trial.case.capacities or {}).values(), default=1) > 1,
     }
