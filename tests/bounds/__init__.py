@@ -1,0 +1,1 @@
+"""The campaign that compares compiled kernels with interpreted ones, with bounds checks on."""
