@@ -23,6 +23,8 @@ from certify.formats.files import replacing, write_text
 # In the order of the report: the name for --only, and the module.
 SECTIONS = {
     "verification": "verification",
+    "confirmation": "confirmation",
+    "markets": "markets",
     "lp": "lp_certificates",
     "find": "finding",
     "find-seats": "finding_with_seats",

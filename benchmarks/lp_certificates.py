@@ -13,7 +13,7 @@ from certify.generate import generate
 
 DEGREE = 20
 TIES = 0.3
-FAMILIES = ("planted", "unpopular-at-once", "nested", "long-path", "random")
+FAMILIES = ("planted", "nested", "long-path", "random")
 # networkx needs minutes for each larger instance, so it is not run on those.
 NETWORKX_UP_TO_AGENTS = 2_000
 NETWORKX_SECONDS = 120
@@ -26,7 +26,7 @@ def measure(quick: bool) -> list[dict[str, Any]]:
     return [
         _measure_one(family, agents, ties)
         for agents in ((200,) if quick else (2_000, 10_000))
-        for family in (FAMILIES[:2] if quick else FAMILIES)
+        for family in (FAMILIES if agents == NETWORKX_UP_TO_AGENTS else FAMILIES[:1])
         for ties in (0.0, TIES)
     ]
 

@@ -17,7 +17,7 @@ from certify.checker.popularity.votes import Votes
 
 PEERS = ("LEMON", "rustworkx", "networkx")
 # For one-sided markets, whose capacities LEMON's matching does not take.
-FLOW_PEERS = {"NetworkSimplex": "simplex", "CostScaling": "scaling"}
+FLOW_PEERS = {"CostScaling": "scaling", "NetworkSimplex": "simplex"}
 # What a process may spend on loading its graph, on top of the limit for the solve.
 _LOADING_SECONDS = 10
 

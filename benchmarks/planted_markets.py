@@ -1,10 +1,11 @@
-"""Large markets with a matching that is popular by construction, and not stable."""
+"""Markets that are harder than those of `certify generate`, in one way each."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from certify import Instance, Matching
+from certify.generate.plan import Plan
 from certify.model.arrays import Ints, offsets
 
 # An agent ranks by score, lowest first. Scores are this coarse in a market with ties.
@@ -19,13 +20,11 @@ def planted(
     one_sided: bool = False,
     ties: bool = False,
     floors: int = 0,
-    spoiled: float = 0.0,
 ) -> Matching:
     """Applicants with one seat, of whom a tenth are single, and places of about equal size.
 
     Each pair gets a level, and of random edges only those stay that the levels cover, up to
     `edges`. With `floors`, every place is at its lower quota and lies up to so many levels lower.
-    The share `spoiled` of the other edges stays too, and then the matching is not popular.
     """
     rng = np.random.default_rng(0)
     scores = _TIED_SCORES if ties else _STRICT_SCORES
@@ -56,7 +55,7 @@ def planted(
     for level, scores_held in enumerate(() if one_sided else worst.T, lowest):
         seat = scores_held[b]
         covered &= (seat < 0) | (offered + np.sign(seat - by_place) <= level)
-    kept = np.flatnonzero(covered | (rng.random(len(a)) < spoiled))[: edges - len(matched)]
+    kept = np.flatnonzero(covered)[: edges - len(matched)]
 
     pairs = np.column_stack([matched, applicants + mates])
     return _shuffled(
@@ -86,6 +85,18 @@ def ladder(steps: int, hub: bool = False) -> Matching:
     ones = np.ones(2 * applicants, np.int64)
     edges = np.column_stack([a, applicants + b])
     return _shuffled(edges, scores, scores, applicants, ones, ones, applicants, ties=False)
+
+
+def lattice(agents: int, ties: float, triangles: bool = False) -> Matching:
+    """Random lists of the neighbours in a square lattice, which has two sides, or a triangular one.
+
+    The matching pairs neighbours in a row, and is far from popular.
+    """
+    plan = Plan(agents, 0, np.random.default_rng(0))
+    plan.keep_votes, width = False, int(agents**0.5) | 1
+    for step in (1, width, width + 1)[: 2 + triangles]:
+        plan.add(np.arange(agents - step), np.arange(step, agents), 2)
+    return plan.build(ties)[1]
 
 
 def _shuffled(

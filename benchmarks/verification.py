@@ -17,7 +17,7 @@ import certify
 import combinatorial
 from benchmarks import peers
 from benchmarks.measuring import CERTIFY, allocated, launch, seconds
-from benchmarks.verification_report import plot, render
+from benchmarks.verification_report import LEMON_SECONDS, PYTHON_PEER_SECONDS, plot, render
 from certify.formats import write_instance, write_matching
 from certify.generate import generate
 from certify.generate.families import KNOWN_STRICT
@@ -28,22 +28,23 @@ __all__ = ["measure", "plot", "render"]
 Row = dict[str, Any]
 DEGREE = 20
 EDGES = (10**4, 10**5, 10**6, 10**7)
-PEER_LIMITS = {"LEMON": 90.0, "rustworkx": 10.0, "networkx": 10.0}
-ROUNDS = 5
-LEMON_REPEATED_BELOW = 25.0
+# Only these reach the largest size: the usual case, and the one that suffers most from it.
+LARGEST_FOR = ("planted", "nested")
+ROUNDS = 3
+LEMON_REPEATED_BELOW = 1.0
 
 
 def measure(quick: bool) -> list[Row]:
     rows = [_start_up(3 if quick else 21)]
-    sizes = (10**3, 3 * 10**3) if quick else EDGES
+    sizes = (10**3, 2 * 10**3, 3 * 10**3, 4 * 10**3) if quick else EDGES
     with tempfile.TemporaryDirectory() as scratch:
         peers.build_lemon_driver(Path(scratch))
         for family in KNOWN_STRICT:
             print(family, file=sys.stderr)
-            cases = [_Case(family, size, Path(scratch)) for size in sizes]
-            hopeless: set[str] = set()
+            reached = sizes if family in LARGEST_FOR else sizes[:-1]
+            cases = [_Case(family, size, Path(scratch)) for size in reached]
             for case in cases:
-                case.try_peers(hopeless)
+                case.try_peers(LEMON_SECONDS[case.row["size"] == sizes[-1]], case is cases[0])
             # A machine's speed drifts. Taking turns spreads that over all that is compared.
             for _ in range(1 if quick else ROUNDS):
                 for case in cases:
@@ -64,7 +65,8 @@ class _Case:
         write_instance(self.instance, lists)
         write_matching(self.matching, pairs)
         self.command = [CERTIFY, "verify", str(lists), str(pairs), "--certificate", str(proof)]
-        launch(self.command, int(not self.popular))  # compiles what is not cached yet
+        if size < EDGES[-1]:
+            launch(self.command, int(not self.popular))  # compiles what is not cached yet
         self.runs: defaultdict[str, list[float]] = defaultdict(list)
         self.row: Row = {
             "family": family,
@@ -78,12 +80,11 @@ class _Case:
             "command_bytes": 0,
         }
 
-    def try_peers(self, hopeless: set[str]) -> None:
-        """`hopeless` collects the peers that would pass their limit on ten times as many edges."""
-        for peer, limit in PEER_LIMITS.items():
-            self.row[peer] = {"failure": "not tried"} if peer in hopeless else self._solve(peer)
-            if 10 * self.row[peer].get("seconds", limit) > limit:
-                hopeless.add(peer)
+    def try_peers(self, lemon_limit: float, python_too: bool) -> None:
+        self.row["LEMON"] = self._solve("LEMON", lemon_limit) | {"limit": lemon_limit}
+        for peer in peers.PEERS[1:]:
+            skipped = {"failure": "not tried"}
+            self.row[peer] = self._solve(peer, PYTHON_PEER_SECONDS) if python_too else skipped
 
     def time_once_more(self) -> None:
         instance, profile = self.instance, profile_of(self.matching)
@@ -95,7 +96,7 @@ class _Case:
         self.runs["command"].append(wall)
         self.row["command_bytes"] = max(self.row["command_bytes"], peak)
         if self.row["LEMON"].get("seconds", math.inf) < LEMON_REPEATED_BELOW:
-            self.runs["LEMON"].append(self._solve("LEMON")["seconds"])
+            self.runs["LEMON"].append(self._solve("LEMON", LEMON_SECONDS[-1])["seconds"])
 
     def summary(self) -> Row:
         medians = {part: statistics.median(times) for part, times in self.runs.items()}
@@ -105,8 +106,8 @@ class _Case:
         runs = {part: [round(time, 6) for time in times] for part, times in self.runs.items()}
         return self.row | ours | {"runs": runs, "load": round(os.getloadavg()[0], 1)}
 
-    def _solve(self, peer: str) -> Row:
-        outcome = peers.solve(peer, self.edges, PEER_LIMITS[peer])
+    def _solve(self, peer: str, limit: float) -> Row:
+        outcome = peers.solve(peer, self.edges, limit)
         if "weight" in outcome and (outcome["weight"] == 2 * len(self.matching)) != self.popular:
             sys.exit(f"{peer} and certify give different verdicts")
         return outcome

@@ -11,30 +11,35 @@ from benchmarks.tables import number, table
 
 Row = dict[str, Any]
 _OURS = {"gather": "one gather", "engine": "engine 1", "verify": "verify", "command": "command"}
-_METHOD = """\
+# The processor time after which LEMON is stopped, below the largest size and at it.
+LEMON_SECONDS = (4.0, 20.0)
+PYTHON_PEER_SECONDS = 10.0
+_METHOD = f"""\
 Instances come from `certify generate` with seed 0 and mean degree 20, agents shuffled; `complete`
-has complete lists instead. All times are wall-clock. The sizes of a family take turns in five
-rounds, since the speed of a machine drifts. A figure is the median over all rounds, and the raw
-numbers hold every run.
+has complete lists instead. The command and the Python libraries are timed by the wall clock, and
+the rest by processor time. The sizes of a family take turns in three rounds, since the speed of a
+machine drifts. A figure is the median over all rounds, and the raw numbers hold every run. To keep
+the benchmark short, only two families reach ten million edges.
 
 - **one gather**: numpy looks up one number for every list entry. It is the floor for work that
   looks at every edge; engine 1 can pass it, since it skips the edges that nobody votes for.
 - **engine 1**: G_M*, the search and the witness or rival, compiled.
 - **verify**: all of `certify.verify` on an `Instance` and a `Matching`, the check included.
-  In each round, these three run once to warm up and then three times.
+  In each round, these three run three times.
 - **command**: `certify verify --certificate` on text files, from the start of the process to its
   end, with the compiled code already cached. It runs once per round.
 - **LEMON** (`MaxWeightedMatching`, g++ -O3), **rustworkx** and **networkx**: the solve alone,
   on the **useful edges** only, which are those of weight 0 or 2. LEMON runs once per round if a
-  first solve took under 25 s; all other figures of peers are single runs. Each verdict was compared
-  with ours. "limit" is a run that was stopped, after 90 s for LEMON and 10 s for the others plus
-  10 s for loading. A dash is a size not tried, since the one before took over a tenth of that.
+  first solve took under a second; all other figures of peers are single runs. Each verdict was
+  compared with ours. LEMON is stopped after {LEMON_SECONDS[0]:g} s, or {LEMON_SECONDS[1]:g} s at
+  the largest size, and ">" then marks a lower bound. The other two run only at the smallest size.
 """
 
 
 def render(rows: list[Row]) -> str:
     start_up, *cases = rows
     families = [list(group) for _, group in groupby(cases, lambda row: row["family"])]
+    largest = [family for family in families if len(family) == len(families[0])]
     numpy_seconds, command_seconds = start_up["numpy_seconds"], start_up["command_seconds"]
     return "\n".join(
         [
@@ -44,7 +49,7 @@ def render(rows: list[Row]) -> str:
             "### How many times faster than LEMON's solve\n",
             table(
                 ["family", "agents", "edges", "engine 1", "verify", "command"],
-                (_speed_ups(row) for family in families for row in family[-2:]),
+                (_speed_ups(row) for family in families for row in family[2:]),
             ),
             f"### From {families[0][-2]['size']:,} to {families[0][-1]['size']:,} edges\n",
             "Each figure is a factor, but for the last. The memory of `verify` is what it "
@@ -61,7 +66,7 @@ def render(rows: list[Row]) -> str:
                     "command, memory",
                     "command, peak",
                 ],
-                (_growth(*family[-2:]) for family in families),
+                (_growth(*family[-2:]) for family in largest),
             ),
             "### Seconds\n",
             table(
@@ -81,9 +86,12 @@ def _size(row: Row) -> list[str]:
 
 
 def _speed_ups(row: Row) -> list[str]:
-    lemon = row["LEMON"].get("seconds")
-    ours = [row[f"{part}_seconds"] for part in ("engine", "verify", "command")]
-    return _size(row) + [number(lemon / time) if lemon else _failure(row["LEMON"]) for time in ours]
+    lemon, ours = row["LEMON"], [row[f"{part}_seconds"] for part in ("engine", "verify", "command")]
+    if "seconds" in lemon:
+        return _size(row) + [number(lemon["seconds"] / time) for time in ours]
+    if lemon["failure"] == "time limit" and "limit" in lemon:
+        return _size(row) + [f"> {number(lemon['limit'] / time)}" for time in ours]
+    return _size(row) + [_failure(lemon)] * len(ours)
 
 
 def _growth(small: Row, large: Row) -> list[str]:
