@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from certify.certificates.nonexistence import NoneCertificate
+from certify.certificates.popularity import DOMINANT, Claim
 from certify.errors import InputError, NoAnswerError, quote
 from certify.finding import proofs
 from certify.finding.allocation.progress import Progress
@@ -30,7 +31,7 @@ from certify.finding.result import Finding
 from certify.formats.objects.conversion import as_instance
 from certify.model.arrays import Ints
 from certify.model.instance import Instance
-from certify.model.matching import SINGLE, Matching, pairs_of_mates
+from certify.model.matching import Matching, pairs_of_mates
 from certify.verification import verify
 from certify.verification.result import Result
 
@@ -41,6 +42,7 @@ MOST_LISTED = 10_000
 _SEARCH = "the exact search"
 _CASES = "the exact search closed every other case with an integer bound"
 _COUNTED = "every matching was tried"
+_DOMINANT = "it is dominant, which means that every larger matching loses to it"
 _NO_PAIRS = np.zeros((0, 2), np.int64)
 
 _log = logging.getLogger("certify")
@@ -150,12 +152,12 @@ class _Finder:
             if self.goal == "stable":
                 return self._none(proofs.by_missed_quota(instance, stable.pairs))
         outcome = proposals.propose_until_quotas_are_met(instance, proposers, self.deadline)
-        matching, reasons = self._of_pairs(outcome.pairs), [how % " with levels"]
+        matching = self._of_pairs(outcome.pairs)
         if self.goal == "largest":
             proved = proposals.proves_largest(matching, proposers, outcome)
             _require(proved, "our proof that the matching is largest fails")
-            reasons.append("Largest: its levels show that every larger matching loses to this one.")
-        return self._found(matching, *reasons)
+        why_largest = "its levels show that every larger matching loses to this one"
+        return self._found(matching, how % " with levels", why_largest)
 
     def _by_table(self) -> Finding:
         pairs = [_NO_PAIRS]
@@ -164,18 +166,16 @@ class _Finder:
             if (first := next(table.popular(), None)) is None:
                 return self._none(proofs.by_enumeration(self.instance, part, table.rivals))
             pairs.append(part.agents[first])
-        reasons = ["Found by counting votes.", f"Largest: {_COUNTED}."]
-        matching = self._of_pairs(np.concatenate(pairs))
-        return self._found(matching, *reasons[: 1 + (self.goal == "largest")])
+        return self._found(
+            self._of_pairs(np.concatenate(pairs)), "Found by counting votes.", _COUNTED
+        )
 
     def _by_guessing(self) -> Finding | None:
-        size, reasons = 0, ["Found by breaking the ties."]
-        if self.goal == "largest":
-            size = most_pairs(self.instance, self.deadline)
-            reasons.append("Largest: no matching at all has more pairs.")
+        size = most_pairs(self.instance, self.deadline) if self.goal == "largest" else 0
         for result in guesses(self.instance, self.deadline, margin=False):
             if result.popular and len(result.matching) >= size:
-                return Finding("found", self.goal, tuple(reasons), (result,), result.certificate)
+                why_largest = "no matching at all has more pairs"
+                return self._found(result.matching, "Found by breaking the ties.", why_largest)
         return None
 
     def _everyone_votes(self) -> Finding:
@@ -183,7 +183,6 @@ class _Finder:
         _log.info("looking for stable matchings")
         start = head_start(self.instance, largest)
         mates, methods = start.mates, start.methods
-        why_largest = "a dual witness shows that every larger matching loses to this one"
         if start.labels is not None:
             for part in parts_among(self.instance, start.labels, start.unsolved | start.improvable):
                 from certify.finding.exact.questions import popular_mates
@@ -194,13 +193,10 @@ class _Finder:
                     return self._none(answer)
                 mates[part.agents] = part.lifted(answer)
                 methods = [*methods, _SEARCH] if answer is not known else methods
-                why_largest = "integer bounds rule out a larger one"
-        if (mates == SINGLE).sum() < 2:
-            why_largest = "it leaves at most one agent single"
         *others, last = dict.fromkeys(methods or [_SEARCH])
         how = f"{', '.join(others)} and {last}, part by part" if others else last
-        reasons = [f"Found by {how}."]
-        return self._found(self._of_mates(mates), *reasons, *[f"Largest: {why_largest}."] * largest)
+        why_largest = "integer bounds rule out a larger one"
+        return self._found(self._of_mates(mates), f"Found by {how}.", why_largest, start.dominance)
 
     def _by_prices(self) -> Finding:
         instance, market = self.instance, Market(self.instance, self.deadline)
@@ -217,10 +213,8 @@ class _Finder:
         method, whose = "the method of Abraham, Irving, Kavitha and Mehlhorn", "their theorem"
         if instance.has_quotas:
             method, whose = "falling prices", "the method"
-        reasons = [f"Found by {method}."]
-        if self.goal == "largest":
-            reasons.append(f"Largest: by {whose}; no separate proof of that was checked.")
-        return self._found(market.matching(answer.chosen), *reasons)
+        why_largest = f"by {whose}; no separate proof of that was checked"
+        return self._found(market.matching(answer.chosen), f"Found by {method}.", why_largest)
 
     def _all(self, one: Finding) -> Finding:
         choices, total = [], 1
@@ -272,12 +266,28 @@ class _Finder:
     def _of_pairs(self, pairs: object) -> Matching:
         return Matching.from_index_pairs(self.instance, pairs)
 
-    def _found(self, matching: Matching, *reasons: str) -> Finding:
-        result = self._verified(matching)
+    def _found(
+        self, matching: Matching, how: str, why_largest: str = "", dominance: Claim | None = None
+    ) -> Finding:
+        """`why_largest` counts only if the matching is not proved dominant, which says more."""
+        result, reasons = self._verified(matching), [how]
+        if self.goal == "largest":
+            result = self._with_dominance(result, dominance)
+            reasons.append(f"Largest: {_DOMINANT if result.claim == DOMINANT else why_largest}.")
         _require(
             result.stable or self.goal != "stable", "the matching that was found is not stable"
         )
-        return Finding("found", self.goal, reasons, (result,), result.certificate)
+        return Finding("found", self.goal, tuple(reasons), (result,), result.certificate)
+
+    def _with_dominance(self, result: Result, checked: Claim | None) -> Result:
+        if checked is not None:
+            certificate = replace(result.certificate, claims=(checked,))
+            report = replace(result.report, claims=((DOMINANT, True),))
+            return replace(result, certificate=certificate, report=report, claim=DOMINANT)
+        if self.instance.has_quotas:
+            return result
+        asked = verify(self.instance, result.matching, claim=DOMINANT)
+        return asked if asked.holds else result
 
     def _verified(self, matching: Matching) -> Result:
         self.deadline.check()

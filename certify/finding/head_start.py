@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from certify.certificates.popularity import Certificate, Dual
-from certify.checker import check_certificate
+from certify.certificates.popularity import DOMINANT, Claim, Dual
+from certify.checker.popularity.claims import check_claim
+from certify.checker.report import Findings
 from certify.errors import NoAnswerError
 from certify.finding.irving import Partition, stable_partition
 from certify.finding.parts import part_labels, part_of, touched
-from certify.model.arrays import Flags, Ints, row_blocks
+from certify.model.arrays import Flags, Ints
 from certify.model.instance import Instance
 from certify.model.matching import SINGLE, Matching
 
@@ -31,6 +32,8 @@ class HeadStart:
     # The labels of the parts; None if no flag is set, as finding them takes time.
     labels: Ints | None
     methods: list[str]
+    # The checked claim that `mates` is dominant, if the doubled instance settles every part.
+    dominance: Claim | None = None
 
 
 def head_start(instance: Instance, largest: bool) -> HeadStart:
@@ -41,16 +44,15 @@ def head_start(instance: Instance, largest: bool) -> HeadStart:
     first = stable_partition(instance, doubled=largest)
     methods = [_DOUBLED, _STABLE] if largest else [_STABLE, _DOUBLED]
     if not first.in_odd_cycle.any():
-        if largest:
-            _require_largest(instance, first, ~nobody)
-        return HeadStart(first.successors, nobody, nobody, None, methods[:1])
+        dominance = _dominance(instance, first, ~nobody) if largest else None
+        return HeadStart(first.successors, nobody, nobody, None, methods[:1], dominance)
 
     second = stable_partition(instance, doubled=not largest)
     labels = part_labels(instance)
     failed = touched(labels, first.in_odd_cycle)
     unsolved = failed & touched(labels, second.in_odd_cycle)
-    if largest:
-        _require_largest(instance, first, ~failed)
+    if largest and not failed.all():
+        _dominance(instance, first, ~failed)
     mates = np.select([~failed, ~unsolved], [first.successors, second.successors], SINGLE)
     matched = mates != SINGLE
     used = [(matched & ~failed).any(), (matched & failed).any()]
@@ -58,26 +60,20 @@ def head_start(instance: Instance, largest: bool) -> HeadStart:
     return HeadStart(mates, unsolved, failed & ~unsolved & largest, labels, methods)
 
 
-def _require_largest(instance: Instance, doubled: Partition, among: Flags) -> None:
-    """The signs must be a dual witness that gives +1 to every neighbour of a single.
+def _dominance(instance: Instance, doubled: Partition, among: Flags) -> Claim:
+    """The checked proof that, among these agents, every larger matching loses to this one.
 
-    Edges weigh an even number, so the row of an edge at a single then has slack. A larger matching
-    holds such an edge: it loses to this one, and is not popular. With fewer than two singles there
-    is no larger matching at all.
+    The signs are a dual witness that gives +1 to every neighbour of a single. The claim doubles
+    the votes and adds 1 for each pair, so twice the sign plus 1/2 is a witness for that.
     """
-    if (doubled.successors[among] == SINGLE).sum() < 2:
-        return
     part = part_of(instance, np.flatnonzero(among))
-    alone, signs = part.instance, doubled.signs[part.agents]
+    alone, signs = part.instance, doubled.signs[part.agents].astype(np.int64)
     mates = doubled.successors if alone is instance else part.lowered(doubled.successors)
-    nothing = np.zeros(0, np.int64)
-    dual = Dual(signs, np.zeros(1, np.int64), nothing, nothing)
-    witness = Certificate(alone.names, popular=True, dual=dual, structured=True)
-    has_slack = all(
-        (signs[alone.neighbours[arcs][(mates[rows] == SINGLE).repeat(lengths)]] == 1).all()
-        for rows, arcs, lengths in row_blocks(alone.indptr)
-    )
-    if not has_slack or not check_certificate(Matching.from_mates(alone, mates), witness):
+    nothing, findings = np.zeros(0, np.int64), Findings()
+    dual = Dual(4 * signs + (mates != SINGLE), np.zeros(1, np.int64), nothing, nothing, scale=2)
+    check_claim(Matching.from_mates(alone, mates), claim := Claim(DOMINANT, True, dual), findings)
+    if findings.count:
         raise NoAnswerError(
             "our proof that the matching is largest fails; this is a bug in certify"
         )
+    return claim

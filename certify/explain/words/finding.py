@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from certify.certificates.nonexistence import NO_FEASIBLE, NoneCertificate
+from certify.certificates.popularity import DOMINANT
 from certify.errors import counted, listing
 from certify.finding.result import Finding
 from certify.model.matching import Matching
@@ -42,6 +43,8 @@ def narrate(finding: Finding) -> list[str]:
         lines += _described(matchings[0])
     proofs = "proof" if len(matchings) + (finding.status == "none") == 1 else "proofs"
     subject = "of popularity " * (finding.status == "found")
+    if finding.results and finding.results[0].claim == DOMINANT:
+        proofs, subject = "proofs", "of popularity and of dominance "
     return [*lines, *finding.reasons, f"The {proofs} {subject}passed the exact checker.", *hints]
 
 

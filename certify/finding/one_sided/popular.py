@@ -46,7 +46,7 @@ def popular_seating(market: Market) -> Seated | Refuted:
     # with a lower quota goes below 0.
     ceiling = 1 + min(is_item.sum(), instance.lower_quotas[: market.voters].sum())
     floor = -np.count_nonzero(whole.least[is_item])
-    prices = is_item * ceiling
+    prices = is_item * np.int32(ceiling)
     chosen = np.zeros(len(market.items), np.bool_)
     rounds: list[tuple[Ints, Ints]] = []
     first_filled, recorded = None, 0

@@ -24,7 +24,9 @@ def test_a_found_matching_and_its_proof_pass_the_other_commands():
     assert found.code == 0
     assert found.out.startswith("Found: a largest popular matching.\n  2 pairs:  a-b, c-d\n")
     assert certify("verify", "path.json", "m.txt").code == 0
-    assert certify("check", "path.json", "m.txt", "c.json").code == 0
+    checked = certify("check", "path.json", "m.txt", "c.json", "--require", "dominant")
+    assert checked.code == 0
+    assert "is dominant" in checked.out
 
 
 def test_a_matching_on_standard_output_can_be_piped():

@@ -41,6 +41,11 @@ def assert_agrees_with_brute_force(case):
         assert {as_set(one.pairs), as_set(largest.pairs)} <= popular, case
         assert len(largest.pairs) == max(map(len, popular)), case
         assert certify.check(case.instance, one.pairs, one.certificate).valid
+        report = certify.check(case.instance, largest.pairs, largest.certificate)
+        larger = [list(map(tuple, m)) for m in case.margins if len(m) > len(largest.pairs)]
+        dominant = all(lead(case.lists, rival, largest.pairs) < 0 for rival in larger)
+        assert (report.valid, report.claims) == (True, (("dominant", True),) * dominant), case
+        assert report.claims == largest.results[0].report.claims
     else:
         rivals = one.certificate.to_dict()["rivals"]
         for pairs in case.margins:
