@@ -27,6 +27,7 @@ SECTIONS = {
     "markets": "markets",
     "lp": "lp_certificates",
     "find": "finding",
+    "reading": "reading",
     "find-seats": "finding_with_seats",
     "allocation": "allocation",
 }

@@ -16,11 +16,8 @@ from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Off
 from certify.formats.detect import candidates
 from certify.formats.native.lists import LABEL
 from certify.formats.options import AUTO, LONG_FORMATS, TABLE_FORMATS, Reading
-from certify.formats.text.source import Source
+from certify.formats.text.source import Source, without_collection
 from certify.model.instance import Instance
-
-# Below this size the general reader is done before compiled code would be loaded.
-FAST_BYTES = 4_000_000
 
 
 class Read(NamedTuple):
@@ -48,16 +45,11 @@ class _Fit(NamedTuple):
 
 def instance_of(source: Source, reading: Reading) -> Read:
     logging.getLogger("certify").info("reading %s", source.name)
-    if len(source.data) >= FAST_BYTES:
-        from certify.formats.native.fast import fast_instance
-
-        if (instance := fast_instance(source, reading)) is not None:
-            return Read(instance, len(instance.dropped), "native", LABEL)
     other, capacities = (
         None if path is None else Source.open(path, reading.encoding)
         for path in (reading.other_side, reading.capacities)
     )
-    with source.blamed():
+    with source.blamed(), without_collection():
         found = candidates(source, other, reading, capacities)
         if reading.format not in (None, *TABLE_FORMATS):
             found = [candidate._replace(doubtful=False) for candidate in found]

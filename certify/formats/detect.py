@@ -89,10 +89,9 @@ def _of_file(source: Source, context: Context) -> Iterator[Candidate]:
     if name == "native":
         yield from native_candidates(source, context)
     elif name == "json":
-        from certify.formats.native.documents import document_draft
-        from certify.formats.text.json_text import interpret
+        from certify.formats.native.documents import json_draft
 
-        yield Candidate("JSON", {"format": name}, partial(interpret, source, document_draft))
+        yield Candidate("JSON", {"format": name}, partial(json_draft, source))
     elif name == "graphmatching":
         from certify.formats.other_tools.graphmatching import graphmatching_draft
 
@@ -120,7 +119,9 @@ def _text_format(source: Source, chosen: str | None) -> str | None:
         raise InputError("is empty: it holds no agent")
     if chosen is not None:
         return chosen if chosen in ("native", "json", "graphmatching", "preflib", "mapel") else None
-    if marked := marked_format(source.suffix, "\n".join([*source.lines[:200], *sample[:1]])):
+    if marked := marked_format(
+        source.suffix, "\n".join([*source.head.split("\n")[:200], *sample[:1]])
+    ):
         return marked
     start = next((text for text in sample if not text.startswith("//")), " ")
     if printed_rows(source) is not None:

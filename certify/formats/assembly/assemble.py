@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -13,14 +14,15 @@ from certify.errors import InputError
 from certify.formats.assembly.account import Account
 from certify.formats.assembly.draft import AliasedInstance, Draft, Row
 from certify.formats.assembly.entries import SIDES_HINT, Entries, Lists
-from certify.formats.assembly.fillers import fillers_of
 from certify.formats.assembly.items import voters_and_items
-from certify.formats.assembly.quotas import apply_quotas, require_coverage
+from certify.formats.assembly.quotas import require_coverage, with_quotas
 from certify.formats.assembly.repeats import without_repeats
+from certify.formats.assembly.rows import Rows
 from certify.formats.assembly.unranked import completed, sides_of_one_group
 from certify.formats.options import Reading
 from certify.formats.text.spelling import is_number
 from certify.model.instance import Instance
+from certify.model.names import Names
 
 # algmatch calls the two sides men and women, or residents and hospitals.
 _LETTERS = ("mw", "rh")
@@ -39,27 +41,24 @@ class _Market(NamedTuple):
     """A row for each agent. `second` holds the items or the other side, if they are kept apart."""
 
     draft: Draft
-    first: list[Row]
-    second: list[Row]
+    first: Rows
+    second: Rows
     one_sided: bool
 
 
-def assemble(draft: Draft, reading: Reading, capacities: list[Row] | None = None) -> Assembled:
+def assemble(draft: Draft, reading: Reading, capacities: Sequence[Row] | None = None) -> Assembled:
     """The instance of a draft. `capacities` are the rows of a file of capacities."""
     draft, tables = _one_row_each(draft, reading.repeats)
-    fillers = {name for side in _sides(draft) for name in fillers_of(side, reading)}
-    market = _market(draft, reading, capacities, fillers)
+    market = _market(draft, reading, None if capacities is None else Rows.of(capacities))
     draft, first, second, one_sided = market
-    entries = Entries(reading.drop_unknown, fillers)
+    entries = Entries(reading)
     if one_sided or draft.other is not None:
-        entries.add(draft, _owners(second), len(first), same_side=False)
+        entries.add(draft, second, len(first), same_side=False)
     else:
-        entries.add(draft, _owners(first), 0, same_side=True)
-    if one_sided:
-        entries.lengths += [0] * len(second)
-    elif draft.other is not None:
-        entries.add(draft.other, _owners(first), 0, same_side=False)
-    lists = entries.lists()
+        entries.add(draft, first, 0, same_side=True)
+    if draft.other is not None and not one_sided:
+        entries.add(draft.other, first, 0, same_side=False)
+    lists = entries.lists(len(first) + len(second))
     if reading.unranked:
         lists = _with_unranked(market, lists, reading.two_sided)
     instance = _instance(market, lists)
@@ -88,7 +87,8 @@ def _sides(draft: Draft) -> list[Draft]:
 def _one_row_each(draft: Draft, keep: str | None) -> tuple[Draft, list[Account]]:
     """The draft without repeated answers, and the accounts of its tables, which name those."""
     sides, accounts = [], dict[int, Account]()
-    for side, listers in zip(_sides(draft), reversed(_sides(draft)), strict=True):
+    coded = [replace(side, rows=Rows.of(side.rows)) for side in _sides(draft)]
+    for side, listers in zip(coded, reversed(coded), strict=True):
         kept, unused = without_repeats(side, listers, keep)
         sides.append(kept)
         if side.account is not None:  # two sides may share one
@@ -98,56 +98,62 @@ def _one_row_each(draft: Draft, keep: str | None) -> tuple[Draft, list[Account]]
     return replace(sides[0], other=sides[1] if draft.other else None), list(accounts.values())
 
 
-def _market(
-    draft: Draft, reading: Reading, capacities: list[Row] | None, fillers: set[str]
-) -> _Market:
+def _market(draft: Draft, reading: Reading, capacities: Rows | None) -> _Market:
     one_sided = reading.items_do_not_vote or draft.one_sided
     if one_sided and reading.two_sided:
         raise InputError("holds a one-sided market, so --two-sided does not apply")
-    quotas = [row for side in _sides(draft) for row in side.quotas]
+    quotas = [Rows.of(side.quotas) for side in _sides(draft) if side.quotas]
     if one_sided:
-        draft, second = voters_and_items(draft, quotas + (capacities or []), fillers)
+        named = [name for rows in (*quotas, capacities) if rows for name in rows.names]
+        draft, second = voters_and_items(draft, named, reading)
     else:
-        second = list(draft.other.rows) if draft.other else []
-    first, listed = list(draft.rows), len(second)
-    if quotas:
-        apply_quotas(quotas, first, second, draft, one_sided, "the list of capacities")
+        second = Rows.of(draft.other.rows) if draft.other else Rows.without_lists([])
+    first, listed = Rows.of(draft.rows), len(second)
+    for rows in quotas:
+        what = "the list of capacities"
+        first, second, _ = with_quotas(rows, first, second, draft, one_sided, what)
     if capacities is not None:
-        given = apply_quotas(capacities, first, second, draft, one_sided, "--capacities")
-        on_first = not one_sided and given.isdisjoint(row.owner for row in second)
-        require_coverage(given, first if on_first and second else second[:listed])
+        what = "--capacities"
+        first, second, given = with_quotas(capacities, first, second, draft, one_sided, what)
+        ours, theirs = np.split(given, [len(first)])
+        if second and not one_sided and not theirs.any():
+            require_coverage(ours, first)
+        else:
+            require_coverage(theirs[:listed], second[:listed])
     return _Market(draft, first, second, one_sided)
 
 
 def _with_unranked(market: _Market, lists: Lists, two_sided: bool) -> Lists:
-    first, second = market.first, market.second
-    plain = [row._replace(capacity=1, lower_quota=0) for row in first + second]
+    first, second = (replace(rows, quotas=None) for rows in (market.first, market.second))
     with warnings.catch_warnings(action="ignore"):  # only faulty lists matter yet
-        _instance(market._replace(first=plain[: len(first)], second=plain[len(first) :]), lists)
+        _instance(market._replace(first=first, second=second), lists)
     if market.one_sided or market.draft.other is not None:
         sides = np.repeat([0, 1], [len(first), len(second)])
         return completed(lists, sides, len(first) if market.one_sided else len(sides))
-    return completed(lists, sides_of_one_group(lists, two_sided or plain != first), len(first))
+    has_sides = two_sided or bool((market.first.all_quotas != first.all_quotas).any())
+    return completed(lists, sides_of_one_group(lists, has_sides), len(first))
 
 
 def _instance(market: _Market, lists: Lists) -> Instance:
-    draft, rows = market.draft, market.first + market.second
-    first, second = _owners(market.first), _owners(market.second)
+    draft, first, second = market.draft, market.first.names, market.second.names
     names = _labels(first, second, draft.letters, market.one_sided)
-    aliases = _aliases(draft, names, first, second)
+    own = first + second if second else first
+    is_renamed = names is not own and names != own
+    aliases = _aliases(draft, names, first, second, is_renamed)
+    quotas = np.vstack([market.first.all_quotas, market.second.all_quotas])
     kind = AliasedInstance if aliases or draft.positional else Instance
     try:
         instance = kind.from_arrays(
             lists.indptr,
             lists.neighbours,
             ranks=lists.ranks,
-            names=names,
+            names=names if is_renamed else Names(names),  # the owners are known to differ
             voters=len(first) if market.one_sided else None,
-            capacities=np.array([row.capacity for row in rows], np.int64),
-            lower_quotas=np.array([row.lower_quota for row in rows], np.int64),
+            capacities=quotas[:, 0],
+            lower_quotas=quotas[:, 1],
         )
     except InputError as error:
-        places = [(side.file, row.line) for side in _sides(draft) for row in side.rows]
+        places = [(side.file, line) for side in _sides(draft) for line in _lines(side)]
         place = places[error.item] if error.item is not None and error.item < len(places) else ()
         shared = error.cause.endswith("lists itself") and (draft.apart or is_number(names[0]))
         raise InputError(error.cause + f"; {SIDES_HINT}" * shared, *place) from None
@@ -160,18 +166,20 @@ def _instance(market: _Market, lists: Lists) -> Instance:
 def _origins(market: _Market, tables: list[Account]) -> list[tuple[Account | None, int | None]]:
     if not any(table.with_role("unused") or table.with_role("side") for table in tables):
         return []
-    return [(side.account, row.line) for side in _sides(market.draft) for row in side.rows]
+    return [(side.account, line) for side in _sides(market.draft) for line in _lines(side)]
 
 
-def _owners(rows: list[Row]) -> list[str]:
-    return [row.owner for row in rows]
+def _lines(side: Draft) -> list[int | None]:
+    return [line or None for line in Rows.of(side.rows).lines.tolist()]
 
 
 def _labels(first: list[str], second: list[str], letters: str | None, one_sided: bool) -> list[str]:
     """One name for each agent, although the two sides may use the same ones."""
-    shared = set(first).intersection(second)
     if letters and all(map(is_number, first + second)):
         return [letters[0] + name for name in first] + [letters[1] + name for name in second]
+    if not second:
+        return first
+    shared = set(second).intersection(first)
     if not shared:
         return first + second
     if one_sided and all(map(is_number, first + second)):
@@ -186,7 +194,7 @@ def _labels(first: list[str], second: list[str], letters: str | None, one_sided:
 
 
 def _aliases(
-    draft: Draft, names: list[str], first: list[str], second: list[str]
+    draft: Draft, names: list[str], first: list[str], second: list[str], is_renamed: bool
 ) -> dict[str, list[int]]:
     aliases: dict[str, list[int]] = {}
 
@@ -195,13 +203,13 @@ def _aliases(
             if text != names[agent] and agent not in aliases.get(text, ()):
                 aliases.setdefault(text, []).append(agent)
 
-    for agent, name in enumerate(first + second):
+    for agent, name in enumerate(first + second if is_renamed or draft.positional else ()):
         if name != names[agent]:
             side = agent >= len(first)
             add([name, *(pair[side] + name for pair in _LETTERS if is_number(name))], agent)
         elif draft.positional and second and agent < len(first):
             add([name.removeprefix("v")], agent)
-    owners = [first + second] if draft.other is None else [first, second]
+    owners = [chain(first, second)] if draft.other is None else [first, second]
     for part, known, start in zip(_sides(draft), owners, (0, len(first)), strict=False):
         index = {name: agent for agent, name in enumerate(known, start)} if part.aliases else {}
         for alias, name in part.aliases:

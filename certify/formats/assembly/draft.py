@@ -8,24 +8,15 @@ from typing import NamedTuple
 
 from certify.errors import InputError, printable
 from certify.formats.assembly.account import Account
+from certify.formats.assembly.rows import Row as Row
 from certify.formats.options import AUTO, PER_SIDE, Reading, flag
 from certify.formats.text.source import Source
 from certify.model.instance import Instance
 
 
-class Row(NamedTuple):
-    owner: str
-    entries: list[str]
-    # Per entry, not decreasing, equal within a tie; None where the list is strict.
-    ranks: list[int] | None
-    line: int | None
-    capacity: int = 1
-    lower_quota: int = 0
-
-
 @dataclass
 class Draft:
-    rows: list[Row]
+    rows: Sequence[Row]
     # The second side, where the file keeps two sides apart. Each side then has its own names.
     other: Draft | None = None
     # The file of these rows, if it is not the main one.
@@ -33,7 +24,7 @@ class Draft:
     # All items with their capacities, where the file declares them.
     items: dict[str, int] | None = None
     # Capacities and lower quotas that the file gives apart from the lists, for any agent or item.
-    quotas: list[Row] = field(default_factory=list)
+    quotas: Sequence[Row] = ()
     one_sided: bool = False
     # Owners and entries are named independently, as on the two edges of a grid.
     apart: bool = False

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from array import array
-from collections.abc import Sequence
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from certify.errors import InputError, counted, did_you_mean, listing, quote
-from certify.formats.assembly.draft import Draft, Row
+from certify.formats.assembly.draft import Draft
+from certify.formats.assembly.fillers import fillers_among
+from certify.formats.assembly.rows import Rows
+from certify.formats.bulk.splitting import texts_of
+from certify.formats.options import Reading
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import Speller, is_nobody
-from certify.model.arrays import Ints, offsets
+from certify.model.arrays import Flags, Ints, offsets
 
 SIDES_HINT = (
     "if the listed items do not vote, use --one-sided (one_sided=True) for one seat each, "
@@ -23,6 +26,9 @@ _DROP_HINT = "; if it takes no part, use --drop-unknown"
 _REPEATED = "repeated in a list (the first mention counts)"
 _UNKNOWN = "naming nobody who has a list"
 _OWN = "ending the owner's own list"
+_SHOWN = 3
+# What a name is, if not an agent.
+_STRANGER, _FILLER = -1, -2
 
 
 class Lists(NamedTuple):
@@ -34,106 +40,105 @@ class Lists(NamedTuple):
 
 
 class Entries:
-    """Lists in CSR form, as they grow side by side."""
+    """Lists in CSR form, as they grow side by side. Each distinct name is looked up once."""
 
-    def __init__(self, drop_unknown: bool, fillers: set[str]) -> None:
-        self.drop_unknown = drop_unknown
-        self.fillers = fillers
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._parts: list[Lists] = []
         self._skipped: dict[str, None] = {}
-        self.lengths: list[int] = []
-        self.neighbours = array("i")
-        # The ranks of the lists that have ties, by the position of their first entry.
-        self.ties: dict[int, list[int]] = {}
-        self._left_out: dict[str, list[str]] = {}
+        self._left_out: Counter[str] = Counter()
+        self._examples: dict[str, list[str]] = {}
 
-    def add(self, draft: Draft, targets: Sequence[str], first: int, same_side: bool) -> None:
+    def add(self, draft: Draft, targets: Rows, first: int, same_side: bool) -> None:
         """Append the lists of `draft`. They name `targets`, which are numbered from `first`."""
-        index = {name: number for number, name in enumerate(targets, first)}
-        speller = Speller(targets)
-        rows = self._without_owners(draft.rows) if same_side else draft.rows
-        for row in rows:
-            try:
-                numbers, ranks = list(map(index.__getitem__, row.entries)), row.ranks
-                plain = not draft.from_form or len(set(numbers)) == len(numbers)
-            except KeyError:
-                plain = False
-            if not plain:
-                try:
-                    numbers, ranks = self._careful(row, draft, index, speller, first, same_side)
-                except InputError as error:
-                    raise InputError(error.cause, draft.file, row.line) from None
-            if ranks is not None:
-                self.ties[len(self.neighbours)] = ranks
-            self.lengths.append(len(numbers))
-            self.neighbours.extend(numbers)
-        speller.report()
+        rows = self._without_owners(Rows.of(draft.rows)) if same_side else Rows.of(draft.rows)
+        numbers = targets.positions_of(rows.words)
+        neighbours = numbers[rows.entries]
+        if neighbours.min(initial=0) < 0:
+            self._look_closer(draft, rows, numbers, targets, same_side)
+            neighbours = numbers[rows.entries]
+            self._leave_out(_UNKNOWN, rows, neighbours == _STRANGER)
+            rows, neighbours = rows.keeping(neighbours >= 0), neighbours[neighbours >= 0]
+        if draft.from_form and (repeated := rows.repeats(neighbours)).any():
+            self._leave_out(_REPEATED, rows, repeated)
+            rows, neighbours = rows.keeping(~repeated), neighbours[~repeated]
+        neighbours += first
+        self._parts.append(Lists(rows.indptr, neighbours, rows.ranks))
 
-    def lists(self) -> Lists:
-        ranks = np.arange(len(self.neighbours)) if self.ties else None
-        if ranks is not None:
-            for start, tied in self.ties.items():
-                ranks[start : start + len(tied)] = tied
-        indptr = offsets(np.array(self.lengths, np.int64))
-        return Lists(indptr, np.frombuffer(self.neighbours, np.intc), ranks)
+    def lists(self, agents: int) -> Lists:
+        """The lists of so many agents. Those that were not added list nobody."""
+        parts = self._parts
+        lengths = np.concatenate([np.diff(part.indptr) for part in parts])
+        indptr = offsets(np.pad(lengths, (0, agents - len(lengths))))
+        if len(parts) == 1:
+            return parts[0]._replace(indptr=indptr)
+        ranks = None
+        if any(part.ranks is not None for part in parts):
+            ranks = np.concatenate(
+                [np.arange(len(p.neighbours)) if p.ranks is None else p.ranks for p in parts]
+            )
+        return Lists(indptr, np.concatenate([part.neighbours for part in parts]), ranks)
 
     def report(self) -> int:
         """Warn of the entries that were left out, and count them."""
         if phrases := [quote(name) for name in self._skipped if not is_nobody(name)]:
             warn(f"read {listing(phrases, most=3)} as no choice; --fillers names others, or none")
-        for why, cases in self._left_out.items():
-            amount = counted(len(cases), "entry", "entries")
-            warn(f"dropped {amount} {why}: {listing(cases, most=3)}")
-        return sum(map(len, self._left_out.values()))
+        for why, total in self._left_out.items():
+            amount = counted(total, "entry", "entries")
+            warn(f"dropped {amount} {why}: {listing(self._examples[why], total, _SHOWN)}")
+        return self._left_out.total()
 
-    def _careful(
-        self,
-        row: Row,
-        draft: Draft,
-        index: dict[str, int],
-        speller: Speller,
-        first: int,
-        same_side: bool,
-    ) -> tuple[list[int], list[int] | None]:
-        numbers: list[int] = []
-        ranks: list[int] = []
-        seen: set[int] = set()
-        for name, rank in zip(row.entries, row.ranks or range(len(row.entries)), strict=True):
-            number = index.get(name)
-            if number is None and (found := speller.find(name)) is not None:
-                number = first + found
-            if number is None and name in self.fillers:
-                self._skipped[name] = None
-                continue
-            if number is None and not self.drop_unknown:
-                raise InputError(_unknown(name, row, draft, speller.names, same_side))
-            if number is None or (draft.from_form and number in seen):
-                self._leave_out(_UNKNOWN if number is None else _REPEATED, row, name)
-                continue
-            seen.add(number)
-            numbers.append(number)
-            ranks.append(rank)
-        return numbers, ranks if row.ranks and ranks else None
+    def _look_closer(
+        self, draft: Draft, rows: Rows, numbers: Ints, targets: Rows, same_side: bool
+    ) -> None:
+        """Put into `numbers` what each listed word means that is no target's exact name."""
+        codes, mentions = rows.first_mentions()
+        is_open = numbers[codes] < 0
+        codes, mentions = codes[is_open], mentions[is_open]
+        names = texts_of(codes, rows.words)
+        speller, fillers = Speller(targets.names), fillers_among(names, draft, self._reading)
+        for name, code, mention in zip(names, codes.tolist(), mentions.tolist(), strict=True):
+            try:
+                if (found := speller.find(name)) is not None:
+                    numbers[code] = found
+                elif name in fillers:
+                    numbers[code], self._skipped[name] = _FILLER, None
+                elif not self._reading.drop_unknown:
+                    owner = rows.row_with(mention).owner
+                    raise InputError(_unknown(name, owner, draft, targets, same_side))
+            except InputError as error:
+                raise InputError(error.cause, draft.file, rows.row_with(mention).line) from None
+        speller.report()
 
-    def _without_owners(self, rows: list[Row]) -> list[Row]:
+    def _without_owners(self, rows: Rows) -> Rows:
         """Some tools end every list with its owner, to stand for being single."""
-        if not all(row.entries[-1:] == [row.owner] and not row.ranks for row in rows):
+        if not 0 < len(rows) < len(rows.entries) or rows[0].entries[-1:] != [rows[0].owner]:
             return rows
-        if all(len(row.entries) == 1 for row in rows):
+        last = rows.indptr[1:] - 1
+        if not rows.lengths.all() or (rows.entries[last] != rows.owners).any():
             return rows
-        for row in rows:
-            self._leave_out(_OWN, row, row.owner)
-        return [row._replace(entries=row.entries[:-1]) for row in rows]
+        if rows.ranks is not None and any(row.ranks for row in rows):
+            return rows
+        is_own = np.zeros(len(rows.entries), bool)
+        is_own[last] = True
+        self._leave_out(_OWN, rows, is_own)
+        return rows.keeping(~is_own)
 
-    def _leave_out(self, why: str, row: Row, name: str) -> None:
-        self._left_out.setdefault(why, []).append(f"{quote(row.owner)} lists {quote(name)}")
+    def _leave_out(self, why: str, rows: Rows, entries: Flags) -> None:
+        (positions,) = entries.nonzero()
+        if len(positions):
+            self._left_out[why] += len(positions)
+            self._examples.setdefault(why, []).extend(
+                f"{quote(rows.row_with(k).owner)} lists {quote(rows.words[rows.entries[k]])}"
+                for k in positions[:_SHOWN].tolist()
+            )
 
 
-def _unknown(name: str, row: Row, draft: Draft, targets: Sequence[str], same_side: bool) -> str:
-    message = f"unknown agent {quote(name)} in the list of {quote(row.owner)}"
-    suggestion = did_you_mean(name, targets)
+def _unknown(name: str, owner: str, draft: Draft, targets: Rows, same_side: bool) -> str:
+    message = f"unknown agent {quote(name)} in the list of {quote(owner)}"
+    suggestion = did_you_mean(name, targets.names)
     if not same_side:
         return f"{message}: it is not on the other side{suggestion or _DROP_HINT}"
-    listers = {other.owner for other in draft.rows if other.entries}
-    if draft.apart or not any(listers.intersection(other.entries) for other in draft.rows):
+    if draft.apart or not targets.lists_and_is_listed.any():
         return f"{message}: it has no list; {SIDES_HINT}"
     return f"{message}: it has no list{suggestion or _DROP_HINT}"

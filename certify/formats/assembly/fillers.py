@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter
-from itertools import chain
+
+import numpy as np
 
 from certify.errors import listing, quote
 from certify.formats.assembly.draft import Draft
+from certify.formats.assembly.rows import Rows
+from certify.formats.bulk.splitting import texts_of
 from certify.formats.options import Reading
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold, is_filler, is_nobody
+from certify.model.arrays import row_of
 
 
-def fillers_of(draft: Draft, reading: Reading) -> set[str]:
-    """The entries that name nobody, unless an agent or a declared item is called so."""
+def fillers_among(names: list[str], draft: Draft, reading: Reading) -> set[str]:
+    """Those of these entries that name nobody, unless an agent or a declared item is called so."""
     if draft.exact:
         return set()
-    names = set(chain.from_iterable(row.entries for row in draft.rows))
     fillers = set(filter(is_nobody, names))
     if reading.fillers is not None:
         named = {fold(reading.fillers), *map(fold, reading.fillers.split(","))}
@@ -30,8 +33,10 @@ def fillers_of(draft: Draft, reading: Reading) -> set[str]:
 
 def warn_of_unknown_fillers(draft: Draft, fillers: set[str]) -> None:
     """Several people who end their lists with the same word twice have hardly made a slip."""
-    lists = (row.entries for row in draft.rows)
-    doubled = Counter(names[-1] for names in lists if len(names) > 1 and names[-1] == names[-2])
+    rows = Rows.of(draft.rows)
+    last = rows.indptr[1:][rows.lengths > 1] - 1
+    ends = rows.entries[last][rows.entries[last] == rows.entries[last - 1]]
+    doubled = Counter(texts_of(ends, rows.words))
     suspects = [
         quote(name)
         for name, count in doubled.most_common(3)
@@ -46,9 +51,12 @@ def warn_of_unknown_fillers(draft: Draft, fillers: set[str]) -> None:
 
 def _only_pads(name: str, draft: Draft, fillers: set[str]) -> bool:
     """Whether no real choice ever follows `name`, and it is nobody's only entry."""
-    padding = {name, *fillers}
-    return all(
-        row.entries != [name] and padding.issuperset(row.entries[row.entries.index(name) :])
-        for row in draft.rows
-        if name in row.entries
-    ) and all(row.owner != name for row in draft.rows)
+    rows, padding = Rows.of(draft.rows), {name, *fillers}
+    code = rows.words.index(name)
+    is_padding = np.array([word in padding for word in rows.words])[rows.entries]
+    # Per entry, how many real choices stand up to it in all lists.
+    real = (~is_padding).cumsum(dtype=np.int32)
+    (places,) = (rows.entries == code).nonzero()
+    lists = row_of(rows.indptr, places)
+    is_followed = real[rows.indptr[lists + 1] - 1] > real[places]
+    return not (is_followed.any() or (rows.lengths[lists] == 1).any() or code in rows.owners)

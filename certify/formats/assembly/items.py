@@ -3,32 +3,36 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from dataclasses import replace
 
+import numpy as np
+
 from certify.errors import InputError, listing, quote
-from certify.formats.assembly.draft import Draft, Row
-from certify.formats.assembly.fillers import warn_of_unknown_fillers
+from certify.formats.assembly.draft import Draft
+from certify.formats.assembly.fillers import fillers_among, warn_of_unknown_fillers
+from certify.formats.assembly.rows import Rows
+from certify.formats.bulk.splitting import folds, in_use, texts_of
+from certify.formats.options import Reading
 from certify.formats.text.source import warn
-from certify.formats.text.spelling import (
-    fold,
-    grouped,
-    is_number,
-    whole_number,
-)
+from certify.formats.text.spelling import fold, grouped, is_number, whole_number
+from certify.model.arrays import Flags, Ints
 from certify.model.limits import MAX_CAPACITY
 
+# More items than these were not typed by hand, and many of them look alike.
+_MOST_TYPED_ITEMS = 20_000
 
-def voters_and_items(
-    draft: Draft, with_quotas: list[Row], fillers: set[str]
-) -> tuple[Draft, list[Row]]:
-    """The draft of the voters alone, and a row without a list for each item."""
+
+def voters_and_items(draft: Draft, with_quotas: list[str], reading: Reading) -> tuple[Draft, Rows]:
+    """The draft of the voters alone, and a row for each item, whose list is not used."""
     if draft.other is not None:
         _ignore_lists(draft.other)
-        return draft, [row._replace(entries=[], ranks=None) for row in draft.other.rows]
+        return draft, Rows.of(draft.other.rows)
     if draft.items is not None:
-        return draft, [Row(name, [], None, None, seats) for name, seats in draft.items.items()]
-    return _undeclared(draft, with_quotas, fillers)
+        items = Rows.without_lists([*draft.items])
+        quotas = items.all_quotas
+        quotas[:, 0] = [*draft.items.values()]
+        return draft, replace(items, quotas=quotas)
+    return _undeclared(draft, with_quotas, reading)
 
 
 def capacity_of(text: str, line: int | None) -> int:
@@ -40,82 +44,92 @@ def capacity_of(text: str, line: int | None) -> int:
 
 def _ignore_lists(side: Draft) -> None:
     """A repeat still matters: it shows that a capacity was taken for a first choice."""
-    for row in side.rows:
-        for name, places in grouped(() if side.from_form else row.entries).items():
-            if len(places) > 1:
-                raise InputError(
-                    f"{quote(row.owner)} lists {quote(name)} twice", side.file, row.line
-                )
-    if any(row.entries for row in side.rows):
+    rows = Rows.of(side.rows)
+    for entry in () if side.from_form else np.flatnonzero(rows.repeats(rows.entries))[:1]:
+        row, name = rows.row_with(entry), rows.words[rows.entries[entry]]
+        raise InputError(f"{quote(row.owner)} lists {quote(name)} twice", side.file, row.line)
+    if len(rows.entries):
         warn(
             "the second side does not vote in a one-sided market, so its lists are ignored; "
             "--two-sided, in place of any --one-sided, keeps them"
         )
 
 
-def _undeclared(draft: Draft, with_quotas: list[Row], fillers: set[str]) -> tuple[Draft, list[Row]]:
+def _undeclared(draft: Draft, with_quotas: list[str], reading: Reading) -> tuple[Draft, Rows]:
     """The items are whatever is listed. One of them may also stand as an owner without a list."""
-    listed = {name: row for row in draft.rows for name in row.entries}
-    listed = {name: row for name, row in listed.items() if name not in fillers}
-    if draft.from_form:
-        warn_of_unknown_fillers(draft, fillers)
-    if not draft.exact:
-        for name, row in listed.items():
-            if re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", name):
-                raise InputError(
-                    f"{quote(name)} is a spreadsheet error; correct or empty the cell",
-                    draft.file,
-                    row.line,
-                )
-    if draft.apart or _numbered_apart(draft, set(listed)):
-        return draft, [Row(name, [], None, None) for name in _one_spelling_each([*listed], draft)]
-    for row in draft.rows:
-        if row.entries and row.owner in listed:
+    rows = Rows.of(draft.rows)
+    codes = _listed_items(draft, rows, reading)
+    is_listed = in_use(codes, rows.words)
+    is_both = is_listed[rows.owners] & (rows.lengths > 0)
+    quotas = np.tile([1, 0], (len(rows.words), 1))
+    if not draft.apart and not (is_both.any() and _numbered_apart(draft, rows, is_listed)):
+        for row in rows.select(is_both)[:1]:
             raise InputError(
                 f"{quote(row.owner)} has a list and is also listed, but in a one-sided market "
                 "the items have no lists",
                 draft.file,
                 row.line,
             )
-    named = {*listed, *(row.owner for row in with_quotas)}
-    items = {row.owner: row for row in draft.rows if row.owner in named and not row.entries}
-    voters = [row for row in draft.rows if row.owner not in items]
-    names = _one_spelling_each([*items, *(name for name in listed if name not in items)], draft)
-    return replace(draft, rows=voters), [
-        items.get(name, Row(name, [], None, None)) for name in names
-    ]
+        is_item = is_listed[rows.owners]
+        if with_quotas and not rows.lengths.all():
+            named = rows.positions_of(with_quotas)
+            is_item[named[named >= 0]] = True
+        is_item &= rows.lengths == 0
+        owned = rows.owners[is_item]
+        quotas[owned] = rows.all_quotas[is_item]
+        codes = np.append(owned, codes[~in_use(owned, rows.words)[codes]])
+        draft = replace(draft, rows=rows.select(~is_item)) if len(owned) else draft
+    codes = _one_spelling_each(codes, rows, draft.exact)
+    items = Rows.without_lists(rows.words, codes)
+    return draft, replace(items, quotas=quotas[codes])
 
 
-def _numbered_apart(draft: Draft, listed: set[str]) -> bool:
+def _listed_items(draft: Draft, rows: Rows, reading: Reading) -> Ints:
+    """The codes of the entries that are no fillers, in the order of their first mention."""
+    codes, mentions = rows.first_mentions()
+    names = texts_of(codes, rows.words)
+    fillers = fillers_among(names, draft, reading)
+    if draft.from_form:
+        warn_of_unknown_fillers(draft, fillers)
+    for position, name in enumerate(names if not draft.exact and "#" in "".join(names) else ()):
+        if re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", name) and name not in fillers:
+            raise InputError(
+                f"{quote(name)} is a spreadsheet error; correct or empty the cell",
+                draft.file,
+                rows.row_with(mentions[position]).line,
+            )
+    return codes[[name not in fillers for name in names]] if fillers else codes
+
+
+def _numbered_apart(draft: Draft, rows: Rows, is_listed: Flags) -> bool:
     """Whether voters and items are both numbered, and the numbers cannot be one group's."""
-    rows = draft.rows
-    owners = {row.owner for row in rows}
-    return (
-        all(map(is_number, owners | listed))
-        and any(row.entries and row.owner in listed for row in rows)
-        and (draft.tabular or not listed <= owners or any(row.owner in row.entries for row in rows))
+    is_owner = in_use(rows.owners, rows.words)
+    return all(map(is_number, texts_of(np.flatnonzero(is_owner | is_listed), rows.words))) and bool(
+        draft.tabular
+        or (is_listed & ~is_owner).any()
+        or (rows.owners.repeat(rows.lengths) == rows.entries).any()
     )
 
 
-def _one_spelling_each(names: list[str], draft: Draft) -> list[str]:
+def _one_spelling_each(codes: Ints, rows: Rows, is_exact: bool) -> Ints:
     """Names that differ in letter case are one item, unless some voter tells them apart."""
-    uses = Counter(name for row in draft.rows for name in row.entries)
-    groups = {key: found for key, found in grouped(map(fold, names)).items() if len(found) > 1}
-    for row in draft.rows if groups and not draft.exact else ():
-        for key, found in grouped(map(fold, set(row.entries))).items():
-            if len(found) > 1:
-                groups.pop(key, None)
-    rarer = {
-        names[position]
-        for found in ([] if draft.exact else groups.values())
-        for position in sorted(found, key=lambda position: -uses[names[position]])[1:]
-    }
-    names = [name for name in names if name not in rarer]
-    _warn_of_look_alikes(names, uses)
-    return names
+    uses = np.bincount(rows.entries, minlength=len(rows.words))
+    keys = [] if is_exact else folds(texts_of(codes, rows.words))
+    if len(set(keys)) < len(keys):
+        usual = np.arange(len(rows.words))
+        for positions in grouped(keys).values():
+            if len(positions) > 1:
+                usual[codes[positions]] = codes[positions][uses[codes[positions]].argmax()]
+        merged = usual[rows.entries]
+        apart = in_use(merged[rows.repeats(merged) & ~rows.repeats(rows.entries)], rows.words)
+        codes = codes[(usual[codes] == codes) | apart[usual[codes]]]
+    if len(codes) <= _MOST_TYPED_ITEMS:
+        names = texts_of(codes, rows.words)
+        _warn_of_look_alikes(names, dict(zip(names, uses[codes].tolist(), strict=True)))
+    return codes
 
 
-def _warn_of_look_alikes(names: list[str], uses: Counter[str]) -> None:
+def _warn_of_look_alikes(names: list[str], uses: dict[str, int]) -> None:
     """No list of items exists that would show a misspelling, which then is an item of its own."""
     first_with: dict[str, str] = {}
     alike: dict[str, None] = {}

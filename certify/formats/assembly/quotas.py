@@ -2,64 +2,87 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+import numpy as np
+
 from certify.errors import InputError, did_you_mean, listing, quote
-from certify.formats.assembly.draft import Draft, Row
+from certify.formats.assembly.draft import Draft
+from certify.formats.assembly.rows import Row, Rows
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import Speller
+from certify.model.arrays import Flags, Ints
 
 
-def apply_quotas(
-    quotas: list[Row], first: list[Row], second: list[Row], draft: Draft, one_sided: bool, what: str
-) -> set[str]:
-    """Change the rows that `quotas` name, and return those names.
+def with_quotas(
+    quotas: Rows, first: Rows, second: Rows, draft: Draft, one_sided: bool, what: str
+) -> tuple[Rows, Rows, Flags]:
+    """The two sides with these quotas, and per agent whether they name it.
 
     A name that both sides have means the second side. In a one-sided market without a list of
     items, an unknown name is an item that nobody lists.
     """
-    sides = [
-        (rows, {row.owner: k for k, row in enumerate(rows)}, Speller([row.owner for row in rows]))
-        for rows in (second, first)
-    ]
-    open_ended = one_sided and draft.items is None and draft.other is None
-    aliases, given = dict(draft.aliases), set()
-
-    def place(name: str) -> tuple[list[Row], int] | None:
-        for rows, index, _ in sides:
-            if name in index:
-                return rows, index[name]
-        for rows, index, speller in sides:
-            found = speller.find(name)
-            if (found := index.get(aliases.get(name, "")) if found is None else found) is not None:
-                return rows, found
-        return None
-
-    for quota in quotas:
-        found = place(quota.owner)
-        where = f" (line {quota.line})" if quota.line else ""
-        if found is None and not open_ended:
+    agents = _exactly(quotas.names, first, second)
+    is_open_ended = one_sided and draft.items is None and draft.other is None
+    spellers = [(Speller(second.names), len(first)), (Speller(first.names), 0)]
+    added: dict[str, int] = {}
+    for position in _through_spelling(quotas, agents, spellers, draft):
+        row = quotas[position]
+        if not is_open_ended:
             raise InputError(
-                f"{what} names the unknown {'item' if one_sided else 'agent'} {quote(quota.owner)}"
-                f"{where}{did_you_mean(quota.owner, (row.owner for row in second + first))}"
+                f"{what} names the unknown {'item' if one_sided else 'agent'} {quote(row.owner)}"
+                f"{_where(row)}{did_you_mean(row.owner, second.names + first.names)}"
             )
-        if found is None:
-            second.append(quota)
-        rows, position = found or (second, len(second) - 1)
-        row = rows[position]
-        if row.owner in given:
-            raise InputError(f"{what} gives {quote(row.owner)} twice{where}")
-        given.add(row.owner)
-        rows[position] = row._replace(capacity=quota.capacity, lower_quota=quota.lower_quota)
-    for _, _, speller in sides:
+        agents[position] = added.setdefault(row.owner, len(first) + len(second) + len(added))
+    table = np.vstack([first.all_quotas, second.all_quotas, np.zeros((len(added), 2), np.int64)])
+    second = Rows.without_lists([*second.names, *added]) if added else second
+    mentions = np.bincount(agents, minlength=len(table))
+    for agent in agents[mentions[agents] > 1][:1].tolist():
+        name, row = (first.names + second.names)[agent], quotas[(agents == agent).nonzero()[0][1]]
+        raise InputError(f"{what} gives {quote(name)} twice{_where(row)}")
+    table[agents] = quotas.all_quotas
+    for speller, _ in spellers:
         speller.report()
-    return given
+    ours, theirs = np.split(table, [len(first)])
+    return replace(first, quotas=ours), replace(second, quotas=theirs), mentions > 0
 
 
-def require_coverage(given: set[str], takers: list[Row]) -> None:
+def require_coverage(is_given: Flags, takers: Rows) -> None:
     """A file of capacities should name each of `takers`, the side that it is about."""
-    if takers and given.isdisjoint(row.owner for row in takers):
+    if len(takers) and not is_given.any():
         raise InputError(
             f"--capacities names none of the listed items, such as {quote(takers[0].owner)}"
         )
-    missing = [quote(row.owner) for row in takers if row.owner not in given and row.capacity == 1]
-    if missing:
-        warn(f"--capacities does not name {listing(missing, most=3)}; each has one seat")
+    if missing := takers.select(~is_given & (takers.all_quotas[:, 0] == 1)).names:
+        shown = listing([*map(quote, missing[:3])], len(missing))
+        warn(f"--capacities does not name {shown}; each has one seat")
+
+
+def _exactly(names: list[str], first: Rows, second: Rows) -> Ints:
+    agents = second.positions_of(names)
+    if agents.min(initial=0) >= 0:
+        return agents + len(first)
+    return np.where(agents >= 0, agents + len(first), first.positions_of(names))
+
+
+def _through_spelling(
+    quotas: Rows, agents: Ints, spellers: list[tuple[Speller, int]], draft: Draft
+) -> list[int]:
+    """Fill the gaps in `agents` by other spellings and aliases, and return those that remain."""
+    aliases, unknown = dict(draft.aliases), []
+    for position in np.flatnonzero(agents < 0).tolist():
+        name = quotas.names[position]
+        for speller, start in spellers:
+            found = speller.find(name)
+            if found is None and name in aliases:
+                found = next((k for k in speller.fits(aliases[name])), None)
+            if found is not None:
+                agents[position] = start + found
+                break
+        else:
+            unknown.append(position)
+    return unknown
+
+
+def _where(row: Row) -> str:
+    return f" (line {row.line})" if row.line else ""

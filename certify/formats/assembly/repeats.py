@@ -5,9 +5,13 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from certify.errors import InputError, listing, quote
 from certify.formats.assembly.account import UnusedRow
 from certify.formats.assembly.draft import Draft, Row
+from certify.formats.assembly.rows import Rows
+from certify.formats.bulk.splitting import folds, in_use
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold, grouped, is_number
 
@@ -28,28 +32,34 @@ def without_repeats(
     groups = _same_owner(draft, listers)
     if not groups:
         return draft, []
-    rows: list[Row | None] = list(draft.rows)
+    rows = Rows.of(draft.rows)
+    # Per place, the row that stands there; -1 for none.
+    sources = np.arange(len(rows))
     unused, notes = [], []
     for positions in groups:
         answers = [draft.rows[position] for position in positions]
         if keep is None:
             _require_identical(answers, draft)
         kept = _by_time(answers, draft)[-1 if keep == "last" else 0]
-        for position in positions:
-            rows[position] = None
-        rows[positions[0]] = kept._replace(owner=answers[0].owner)
+        sources[positions] = -1
+        sources[positions[0]] = positions[[answer is kept for answer in answers].index(True)]
         unused += [UnusedRow(a.line or 0, "repeated answer") for a in answers if a is not kept]
         notes.append(f"{quote(answers[0].owner)} (line {kept.line} counts)")
     warn(f"answered more than once: {listing(notes, most=3)}")
-    return replace(draft, rows=[row for row in rows if row is not None]), unused
+    rows = replace(rows.select(sources[sources >= 0]), owners=rows.owners[sources >= 0])
+    return replace(draft, rows=rows), unused
 
 
 def _same_owner(draft: Draft, listers: Draft) -> list[list[int]]:
     """People type their own name in any letter case, but 'a' and 'A' may well be two agents."""
-    owners = [row.owner for row in draft.rows]
-    keys = owners
-    if draft.from_form and len(set(map(fold, owners))) < len(set(owners)):
-        listed = {name for row in listers.rows for name in row.entries}.intersection(owners)
+    rows = Rows.of(draft.rows)
+    if not draft.from_form and in_use(rows.owners, rows.words).sum() == len(rows):
+        return []
+    keys = owners = rows.names
+    if draft.from_form and (distinct := len(set(folds(owners)))) == len(owners):
+        return []
+    if draft.from_form and distinct < len(set(owners)):
+        listed = set(Rows.of(listers.rows).listed).intersection(owners)
         apart = {key for key, found in grouped(map(fold, listed)).items() if len(found) > 1}
         keys = [name if _is_code(name) or fold(name) in apart else fold(name) for name in owners]
     if len(set(keys)) == len(keys):
@@ -72,11 +82,7 @@ def _require_identical(answers: list[Row], draft: Draft) -> None:
         message += "; --repeats first or --repeats last says which answer counts"
         if address is not None:
             message += f"; if they are two people, use --name-column {quote(address)}"
-        elif (
-            draft.tabular
-            and _mostly_repeats(draft)
-            and all(len(row.entries) <= 2 for row in draft.rows)
-        ):
+        elif draft.tabular and _mostly_repeats(draft) and Rows.of(draft.rows).lengths.max() <= 2:
             message += "; if each row holds one entry of a list, use --format long"
         if draft.account and draft.account.with_role("unused") and is_number(first.owner):
             message += "; if they are on two sides, name the column that says so with --side-column"

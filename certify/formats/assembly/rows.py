@@ -6,18 +6,27 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, count
-from typing import overload
+from itertools import chain, count, repeat
+from typing import NamedTuple, overload
 
 import numpy as np
 
-from certify.formats.assembly.draft import Row
 from certify.formats.bulk.cells import Cells, runs
-from certify.formats.bulk.splitting import in_use, texts_of
-from certify.model.arrays import Flags, Ints, offsets, row_of
+from certify.formats.bulk.splitting import in_use, numbering, texts_of
+from certify.model.arrays import Flags, Ints, offsets, row_blocks, row_numbers, row_of
 
 
-@dataclass(frozen=True, eq=False)
+class Row(NamedTuple):
+    owner: str
+    entries: list[str]
+    # Per entry, not decreasing, equal within a tie; None where the list is strict.
+    ranks: list[int] | None
+    line: int | None
+    capacity: int = 1
+    lower_quota: int = 0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Rows(Sequence[Row]):
     # Distinct texts by their codes. Some may be unused.
     words: list[str]
@@ -65,10 +74,11 @@ class Rows(Sequence[Row]):
         return cls(cells.words, owners, offsets(filled.sum(axis=1)), grid[filled], cells.lines)
 
     @classmethod
-    def without_lists(cls, names: Sequence[str]) -> Rows:
-        """A row for each of these distinct names."""
-        nothing = np.zeros(len(names) + 1, np.int64)
-        return cls(list(names), np.arange(len(names)), nothing, nothing[:0], nothing[1:])
+    def without_lists(cls, words: list[str], owners: Ints | None = None) -> Rows:
+        """A row for each of these distinct words, or for those with these codes."""
+        owners = np.arange(len(words)) if owners is None else owners
+        nothing = np.zeros(len(owners) + 1, np.int32)
+        return cls(words, owners, nothing, nothing[:0], nothing[1:])
 
     def __len__(self) -> int:
         return len(self.owners)
@@ -116,6 +126,36 @@ class Rows(Sequence[Row]):
     @property
     def all_quotas(self) -> Ints:
         return np.tile([1, 0], (len(self), 1)) if self.quotas is None else self.quotas
+
+    @property
+    def lists_and_is_listed(self) -> Flags:
+        """Per row, whether its list is not empty and its owner is on a list."""
+        return (self.lengths > 0) & self.is_listed[self.owners]
+
+    def positions_of(self, words: list[str]) -> Ints:
+        """Per word, the row that it owns, or -1."""
+        if words is not self.words:
+            return np.fromiter(map(numbering(self.names).get, words, repeat(-1)), np.int32)
+        positions = np.full(len(words), -1, np.int32)
+        positions[self.owners] = np.arange(len(self), dtype=np.int32)
+        return positions
+
+    def first_mentions(self) -> tuple[Ints, Ints]:
+        """The codes of the distinct entries in the order of the lists, and where each is first."""
+        firsts = np.full(len(self.words), len(self.entries), np.int32)
+        np.minimum.at(firsts, self.entries, np.arange(len(self.entries), dtype=np.int32))
+        places = np.sort(firsts[firsts < len(self.entries)])
+        return self.entries[places], places
+
+    def repeats(self, values: Ints) -> Flags:
+        """Per entry, whether an earlier one of the same list has the same of these values."""
+        flags = np.zeros(len(values), bool)
+        for rows, arcs, lengths in row_blocks(self.indptr):
+            keys = row_numbers(rows, lengths) << 32 | values[arcs]
+            if (np.diff(np.sort(keys)) == 0).any():
+                flags[arcs] = True
+                flags[arcs.start + np.unique(keys, return_index=True)[1]] = False
+        return flags
 
     def row_with(self, entry: int) -> Row:
         """The row that holds the entry at this position."""

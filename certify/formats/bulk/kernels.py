@@ -27,8 +27,8 @@ def cut(
 ) -> int:
     """Cut tokens until `kinds` is full or the data, whose last byte is a line feed, ends.
 
-    `spans` gets the start, end and key of each. The first 256 `classes` hold for the first token
-    of a line and the rest for the others; `state` keeps the position and which half is in use.
+    `spans` gets the start, end and key of each. The first 256 `classes` hold up to the first mark
+    of a line and the rest after it; `state` keeps the position and which half is in use.
     """
     position, half = state[0], state[1]
     count = 0
@@ -68,7 +68,8 @@ def cut(
                 # It leaves a mark only where it may be meant as a part of a name.
                 if start == 0 or classes[256 + data[start - 1]] != LETTER:
                     continue
-        half = 0 if kind == NEWLINE else 256
+        if kind > QUOTED:
+            half = 0 if kind == NEWLINE else 256
         place = unsigned(count)
         spans[place, 0], spans[place, 1], spans[place, 2], kinds[place] = start, end, key, kind
         count += 1

@@ -13,7 +13,7 @@ import numpy as np
 
 from certify.formats.bulk import kernels
 from certify.formats.bulk.kernels import BACKSLASH, CODE_BITS, NEWLINE, QUOTED
-from certify.formats.text.spelling import has_number_marks, tidy
+from certify.formats.text.spelling import fold, has_number_marks, tidy
 from certify.model.arrays import Flags, Ints, offsets
 from combinatorial.kernel import runner, worth_compiling
 
@@ -32,7 +32,7 @@ class Syntax(NamedTuple):
     quote: str = '"'
     # Within quotes: a backslash as in JSON, or a second quote as in CSV.
     escape: int = BACKSLASH
-    # Another syntax for the first token of each line.
+    # Another syntax for each line up to its first mark.
     head: Syntax | None = None
 
     def classes(self) -> Ints:
@@ -56,6 +56,7 @@ class Tokens:
     kinds: Ints
     # The codes of the texts that `tidy` would change, or that hold a quote.
     untidy: Sequence[int] = ()
+    has_blanks: bool = False
 
     @property
     def is_name(self) -> Flags:
@@ -67,7 +68,7 @@ class Tokens:
             flags |= self.kinds == mark
         return flags
 
-    def only(self, kept: Flags) -> Tokens:
+    def only(self, kept: Flags | slice) -> Tokens:
         return replace(self, codes=self.codes[kept], kinds=self.kinds[kept])
 
     def codes_among(self, chosen: Flags, candidates: Sequence[int]) -> list[int]:
@@ -95,25 +96,28 @@ class Tokens:
         return replace(self, words=list(index), codes=table[codes], kinds=kinds)
 
 
-def split(text: bytes, syntax: Syntax) -> Tokens:
-    """The tokens of UTF-8 text without NUL bytes. The last one is a line feed."""
-    spelt, codes, kinds = _numbered([(text, syntax)])
+def split(text: bytes, syntax: Syntax, known: str | None = None) -> Tokens:
+    """The tokens of UTF-8 text without NUL bytes. The last one is a line feed.
+
+    The lines of `known`, which are distinct and not empty, get the codes from 1 on.
+    """
+    first = [(known.encode(), _LINES)] if known else []
+    spelt, codes, kinds = _numbered([*first, (text, syntax)])
     joined = spelt.tobytes().decode()
     words = joined.split("\0")
     untidy: Iterable[int] = ()
     if not _is_tidy(joined.replace("\0", " ")):
         untidy = (code for code, word in enumerate(words) if '"' in word or tidy(word) != word)
-    return Tokens(words, codes, kinds, list(untidy))
+    return Tokens(words, codes, kinds, list(untidy), " " in joined)
 
 
-def split_among(text: bytes, syntax: Syntax, names: str) -> tuple[Ints, Ints]:
-    """Per token its kind, and which line of `names` it equals: -1 for none.
-
-    The lines of `names` are distinct, and neither empty nor with a NUL.
-    """
-    _, codes, kinds = _numbered([(names.encode(), _LINES), (text, syntax)])
-    amount = names.count("\n")
-    return kinds, np.where(codes > amount, -1, codes - 1)
+def folds(words: Sequence[str]) -> list[str]:
+    """`fold` of each word; in one step where that only lowers the case."""
+    text = "\0".join(words).casefold()
+    is_simple = text.isascii() and _is_tidy(" " + text.replace("\0", " "))
+    if is_simple and text.count("\0") == len(words) - 1:
+        return text.split("\0")
+    return list(map(fold, words))
 
 
 def numbering(words: Iterable[str]) -> dict[str, int]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from certify.formats.assembly.draft import AliasedInstance
 from certify.formats.matchings.retyped import Retyped
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import Speller, fold, is_nobody, is_number, tidy
+from certify.model.arrays import Ints
 from certify.model.instance import Instance
 from certify.model.matching import SINGLE, Matching
 
@@ -126,6 +128,17 @@ class AgentLookup:
             bool((part > 1).any())
             for part in np.split(self.instance.capacities, [self._first_side])
         ]
+
+    def matching_of_names(self, agents: Ints, lines: Ints) -> Matching:
+        """The matching in which each of these lines states two agents by their exact names."""
+        if not (self._aliases or self._positional or self.shift):
+            with suppress(InputError):  # which is raised again below, with its line and advice
+                return Matching.from_index_pairs(self.instance, agents)
+        labels, pairs = (
+            self.instance.names.labels,
+            zip(agents.tolist(), lines.tolist(), strict=True),
+        )
+        return self.matching(Stated(labels[u], labels[v], line) for (u, v), line in pairs)
 
     def matching(self, pairs: Iterable[Stated]) -> Matching:
         pairs = self._without_algmatch_letters(list(pairs))

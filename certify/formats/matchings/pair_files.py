@@ -6,17 +6,14 @@ import logging
 import re
 from typing import NamedTuple
 
-from certify.errors import InputError
-from certify.formats.matchings.agent_lookup import AgentLookup, Stated
+from certify.formats.matchings.agent_lookup import AgentLookup
+from certify.formats.native.typed_text import typed_pairs
 from certify.formats.objects.pairs import stated_pairs
 from certify.formats.options import TABLE_FORMATS, Reading
-from certify.formats.text.source import Source
-from certify.formats.text.tokens import ranked_names
+from certify.formats.text.source import Source, without_collection
+from certify.model.arrays import Ints
 from certify.model.instance import Instance
 from certify.model.matching import Matching
-
-# A matching of this size belongs to an instance that needs compiled code anyway.
-FAST_BYTES = 500_000
 
 
 class ReadPairs(NamedTuple):
@@ -32,16 +29,10 @@ def matching_of(source: Source, instance: Instance, reading: Reading) -> Matchin
 def read_pairs(source: Source, instance: Instance, reading: Reading) -> ReadPairs:
     logging.getLogger("certify").info("reading %s", source.name)
     lookup = AgentLookup(instance, True, reading.matching_from, reading.unlisted == "single")
-    with source.blamed():
+    with source.blamed(), without_collection():
         if not source.is_workbook and reading.pair_columns is None and not _has_hash_cell(source):
-            is_plain = type(instance) is Instance and reading.matching_from is None
-            if is_plain and len(source.data) >= FAST_BYTES:
-                from certify.formats.native.fast import fast_matching
-
-                if (matching := fast_matching(source, instance)) is not None:
-                    return ReadPairs(matching, [])
-            if (pairs := _native_pairs(source, instance)) is not None:
-                return ReadPairs(lookup.matching(pairs), [])
+            if (typed := _native_pairs(source, instance)) is not None:
+                return ReadPairs(lookup.matching_of_names(*typed), [])
             if _is_document(source):
                 from certify.formats.text.json_text import interpret
 
@@ -56,26 +47,23 @@ def read_pairs(source: Source, instance: Instance, reading: Reading) -> ReadPair
 def _has_hash_cell(source: Source) -> bool:
     """In CSV, a row that starts like '#12,' or '#REF!,' is no comment."""
     is_table = source.suffix[1:] in TABLE_FORMATS
-    return is_table and re.search(r"(?m)^#[^\s,;]+[,;\t]", source.text) is not None
+    return (
+        is_table and b"#" in source.utf8 and bool(re.search(r"(?m)^#[^\s,;]+[,;\t]", source.text))
+    )
 
 
-def _native_pairs(source: Source, instance: Instance) -> list[Stated] | None:
-    """The pairs, if every line has two names of the instance: what `write_matching` writes."""
-    pairs, labels = [], instance.names.by_label
+def _native_pairs(source: Source, instance: Instance) -> tuple[Ints, Ints] | None:
+    """The agents and lines, if each line has two exact names: what `write_matching` writes."""
+    text = source.utf8
     # In CSV, quotes and backslashes mean something else.
-    if source.suffix[1:] in TABLE_FORMATS and re.search(r'\\|""', source.text):
+    if source.suffix[1:] in TABLE_FORMATS and (b"\\" in text or b'""' in text):
         return None
-    for line, text in source.content():
-        try:
-            names, _ = ranked_names(text, line) if text[0] not in "[{" else ([], None)
-        except InputError:
-            return None
-        if len(names) != 2 or names[0] not in labels or names[1] not in labels:
-            return None
-        if not pairs and min(labels[names[0]], labels[names[1]]) >= instance.voters:
-            return None  # two items head their columns
-        pairs.append(Stated(names[0], names[1], line))
-    return pairs
+    if re.match(rb"\s*[\[{]", text):
+        return None
+    typed = typed_pairs(text, instance.names)
+    if typed is None or (typed[0][:1] >= instance.voters).sum() == 2:  # items head their columns
+        return None
+    return typed
 
 
 def _is_document(source: Source) -> bool:

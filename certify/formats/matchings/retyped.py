@@ -47,7 +47,7 @@ class Retyped:
 
 def protected(label: str) -> str:
     """A cell that stands for `label` and nothing else, whatever its characters."""
-    return "\\" + re.sub(r"[^\w\\]", lambda c: f"\\u{ord(c[0]):04x}", _escaped(label))
+    return "\\" + re.sub(r"[^\w\\]|_(?=x)", lambda c: f"\\u{ord(c[0]):04x}", _escaped(label))
 
 
 def _escaped(label: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 
 from certify.formats.matchings.retyped import protected
@@ -30,6 +31,8 @@ def cell_names(instance: Instance) -> list[str]:
 
     def survives(label: str, read: str) -> bool:
         if not read or not label.isprintable() or read[0] == "\\" or read.startswith("# "):
+            return False
+        if re.search("_x[0-9A-Fa-f]{4}_", label):  # a workbook's own escape
             return False
         if looks_like_formula(label):
             return label == read and f"'{read}" not in uses

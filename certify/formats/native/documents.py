@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from certify.errors import InputError, did_you_mean, listing, quote
 from certify.formats.assembly.assemble import two_sides
 from certify.formats.assembly.draft import Draft, Row
 from certify.formats.assembly.items import capacity_of
+from certify.formats.assembly.rows import Rows
+from certify.formats.bulk.splitting import folds, numbering, texts_of
+from certify.formats.text.json_text import EDITABLE_SIZE, interpret
 from certify.formats.text.python_literals import Unordered, line_of
-from certify.formats.text.source import warn
+from certify.formats.text.source import Source, warn
 from certify.formats.text.spelling import fold, tidy
 
 INSTANCE_FORMAT = "popularity-instance"
@@ -27,7 +33,27 @@ GROUP_LIMITS = (
 )
 
 
+def json_draft(source: Source) -> Draft:
+    if len(source.utf8) >= EDITABLE_SIZE:
+        from certify.formats.native.json_lists import document_with_rows
+
+        document = document_with_rows(source)
+        if isinstance(document, Rows) or (document and _has_rows_as_lists(document)):
+            return document_draft(document)
+    return interpret(source, document_draft)
+
+
+def _has_rows_as_lists(document: Mapping[str, Any]) -> bool:
+    tables = {key for key, value in document.items() if isinstance(value, Rows)}
+    if is_wrapped(document):
+        return tables == {"lists"}
+    sides = {key: value for key, value in document.items() if key not in QUOTA_KEYS}
+    return tables <= sides.keys() and has_two_sides(sides)
+
+
 def document_draft(document: Any) -> Draft:
+    if isinstance(document, Rows):
+        return _side(document)
     if not isinstance(document, Mapping):
         raise InputError(
             'an instance maps each agent to its list, as in {"a": ["b"], "b": ["a"]}; '
@@ -83,25 +109,27 @@ def declares_one_sided(document: Mapping[Any, Any]) -> bool:
     return one_sided == "true"
 
 
-def quota_rows(document: Mapping[Any, Any]) -> list[Row]:
+def quota_rows(document: Mapping[Any, Any]) -> Rows:
     """A row for each name under "capacities" or "lower_quotas"."""
-    rows: dict[str, Row] = {}
-    for key in QUOTA_KEYS:
-        for name, value in document.get(key, {}).items():
-            row = rows.get(str(name), Row(str(name), [], None, line_of(name)))
-            number = capacity_of(tidy(str(value)), line_of(name))
-            is_upper = key == "capacities"
-            rows[row.owner] = (
-                row._replace(capacity=number) if is_upper else row._replace(lower_quota=number)
-            )
-    return list(rows.values())
+    tables = [document.get(key, {}) for key in QUOTA_KEYS]
+    names = {str(name): name for table in reversed(tables) for name in table}
+    index = numbering(dict.fromkeys(str(name) for table in tables for name in table))
+    rows = Rows.without_lists([*index])
+    quotas = rows.all_quotas
+    for column, table in enumerate(tables):
+        # Each distinct value is read once, at the first name that has it.
+        texts = list(map(str, table.values()))
+        firsts = dict(zip(reversed(texts), reversed([*table]), strict=True))
+        numbers = {t: capacity_of(tidy(t), line_of(firsts[t])) for t in dict.fromkeys(texts)}
+        quotas[[index[str(name)] for name in table], column] = [numbers[text] for text in texts]
+    lines = [getattr(names[name], "line", 0) for name in index]
+    return replace(rows, quotas=quotas, lines=np.array(lines, np.int64))
 
 
 def has_two_sides(document: Mapping[Any, Any]) -> bool:
     return len(document) == 2 and all(
-        isinstance(side, Mapping)
-        and all(isinstance(row, list | tuple | Mapping) for row in side.values())
-        and "preferences" not in side
+        isinstance(side, Rows)
+        or (_is_table(side) and all(isinstance(r, list | tuple | Mapping) for r in side.values()))
         for side in document.values()
     )
 
@@ -111,7 +139,7 @@ def is_algmatch(document: Mapping[Any, Any]) -> bool:
 
 
 def _is_table(value: object) -> bool:
-    return isinstance(value, Mapping) and "preferences" not in value
+    return isinstance(value, Rows) or (isinstance(value, Mapping) and "preferences" not in value)
 
 
 def _unknown_key(key: object, known: tuple[str, ...]) -> InputError:
@@ -121,26 +149,27 @@ def _unknown_key(key: object, known: tuple[str, ...]) -> InputError:
 
 def _unwrapped(document: Mapping[Any, Any]) -> Draft:
     one_sided = declares_one_sided(document)
-    if not isinstance(document.get("lists"), Mapping):
+    if not isinstance(document.get("lists"), Mapping | Rows):
         raise InputError('"lists" must map agents to lists')
-    draft = _side(document["lists"])
-    draft.one_sided, draft.quotas = one_sided, quota_rows(document)
+    rows, quotas = Rows.of(_side(document["lists"]).rows), quota_rows(document)
+    draft = Draft(rows, quotas=quotas, one_sided=one_sided, exact=True)
     if one_sided:
         # In version 1, a name with a capacity and an empty list is an item.
-        is_first = str(document.get("version")) != "2"
-        voters = {row.owner for row in draft.rows if row.entries or not is_first}
-        named = [row.owner for row in draft.quotas if row.owner not in voters]
-        draft.items = dict.fromkeys(_items(named, draft.rows), 1)
-        draft.rows = [row for row in draft.rows if row.entries or row.owner not in draft.items]
+        has_list = rows.lengths > 0
+        voters = set(rows.select(has_list | (str(document.get("version")) == "2")).names)
+        named = [name for name in quotas.names if name not in voters]
+        draft.items = dict.fromkeys(_items(named, rows), 1)
+        if not has_list.all():
+            draft.rows = rows.select(has_list | [name not in draft.items for name in rows.names])
     return draft
 
 
-def _items(named: list[str], rows: list[Row]) -> list[str]:
+def _items(named: list[str], rows: Rows) -> list[str]:
     """Those that have a quota, and then those that are only listed."""
-    listed = dict.fromkeys(name for row in rows for name in row.entries)
+    listed = dict.fromkeys(texts_of(rows.first_mentions()[0], rows.words))
     without_quota = listed.keys() - named
     # Such a name is no item of its own: it is looked up with a warning, as all quotas are.
-    folded = set(map(fold, without_quota))
+    folded = set(folds([*without_quota]))
     named = [name for name in named if name in listed or fold(name) not in folded]
     for name in [name for name in named if name not in listed][:20]:
         if hint := did_you_mean(name, sorted(without_quota)):
@@ -148,7 +177,9 @@ def _items(named: list[str], rows: list[Row]) -> list[str]:
     return [*named, *listed]
 
 
-def _side(lists: Mapping[Any, Any]) -> Draft:
+def _side(lists: Mapping[Any, Any] | Rows) -> Draft:
+    if isinstance(lists, Rows):
+        return Draft(lists, exact=True)
     return Draft([_row(owner, choices) for owner, choices in lists.items()], exact=True)
 
 

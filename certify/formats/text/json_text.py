@@ -13,6 +13,8 @@ from certify.formats.text.python_literals import MAX_DEPTH, TOO_DEEP, parse_prin
 from certify.formats.text.source import Source, line_at
 
 MAX_NUMBER_LENGTH = 1000
+# Beyond so many characters, no person edits a file.
+EDITABLE_SIZE = 300_000
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}\n'))
 T = TypeVar("T")
 
@@ -70,7 +72,7 @@ def interpret(source: Source, meaning: Callable[[Any], T]) -> T:
 
 def _with_key_lines(document: object, text: str) -> object:
     """Finding lines is slow, and not worth it where a file has too many for a person to edit."""
-    return parse_printed(text, json_values=True) if len(text) < 300_000 else document
+    return parse_printed(text, json_values=True) if len(text) < EDITABLE_SIZE else document
 
 
 def _require_shallow(text: str) -> None:

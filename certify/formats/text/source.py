@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import gc
 import io
 import re
 import warnings
@@ -44,8 +45,7 @@ class Source:
     def __init__(self, name: str, data: bytes, encoding: str | None = None) -> None:
         self.name, self.encoding = name, encoding
         self.suffix = Path(name).suffix.lower()
-        self._data: bytes | None = data
-        self._is_file = False
+        self.data = data
         # The table, if this is one from Python and no file.
         self.rows: Rows | None = None
 
@@ -59,20 +59,7 @@ class Source:
     def open(cls, path: str | Path | Source, encoding: str | None = None) -> Source:
         if isinstance(path, Source):
             return path
-        source = cls(display_name(path), read_bytes(path), encoding)
-        source._is_file = source.name == str(path) and Path(path).is_file()
-        return source
-
-    @property
-    def data(self) -> bytes:
-        if self._data is None:
-            self._data = read_bytes(self.name)
-        return self._data
-
-    def release(self) -> None:
-        """Free the memory of a regular file. Should it be needed after all, it is read again."""
-        if self._is_file:
-            self._data = None
+        return cls(display_name(path), read_bytes(path), encoding)
 
     @property
     def is_workbook(self) -> bool:
@@ -162,6 +149,18 @@ class Source:
             )
         warn(f"{self.name} is not UTF-8 and was read as Windows-1252; --encoding names another")
         return "cp1252"
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """Reading makes many objects and no cycles, and each search for cycles would visit all."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def warn(message: str) -> None:

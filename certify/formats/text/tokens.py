@@ -65,12 +65,16 @@ def tokens(text: str, line: int | None) -> Iterator[tuple[str, str]]:
                 yield WORD, word
         elif found[0] == "#":
             if text[: found.start()][-1:].isalnum():
-                warn(f"line {line}: '#' starts a comment; a name that holds it needs double quotes")
+                warn_of_comment(line)
             return
         elif found[0] == '"':
             raise InputError("a double quote is not closed", line=line)
         else:
             yield found[0], found[0]
+
+
+def warn_of_comment(line: int | None) -> None:
+    warn(f"line {line}: '#' starts a comment; a name that holds it needs double quotes")
 
 
 def unquoted(text: str, line: int | None) -> str:

@@ -1,4 +1,4 @@
-"""Writing and reading is the identity, both readers agree, and no bytes cause a crash."""
+"""Writing and reading is the identity, and no bytes cause a crash."""
 
 import contextlib
 import itertools
@@ -14,7 +14,6 @@ from hypothesis import strategies as st
 from certify import InputError, Instance, Matching, formats
 from certify.formats import choose
 from certify.formats.matchings.pair_files import matching_of
-from certify.formats.native.fast import fast_instance, fast_matching
 from certify.formats.options import FORMATS, Reading
 from certify.formats.text.source import Source
 from tests.command import certify
@@ -104,69 +103,6 @@ def test_writing_and_reading_is_the_identity(tmp_path, matching, suffix):
         assert (
             formats.read_matching(tmp_path / f"matching{suffix}", instance).pairs == matching.pairs
         )
-
-
-DIRT = [*' \t,;:#()[]"\r\n\0\x0b\x1c@-', "\xa0", "\u200b", "e\u0301", ".0", "A", "# note", "\n3\n"]
-
-
-def typed_instance(rng, dirt):
-    stem = rng.choice(["", "a", "agent_", "é", "a_name_of_more_than_two_words_"])
-    agents = [f"{stem}{k}" for k in rng.sample(range(1000), rng.choice([1, 3, 6, 30]))]
-    gap, end = rng.choice([" ", ", ", ",", "\t"]), rng.choice(["\n", "\r\n", "\r", " # x: y\n\n"])
-    lists = {a: [b for b in rng.sample(agents, len(agents)) if b != a][:20] for a in agents}
-    text = end.join(f"{owner}:{gap}{gap.join(row)}" for owner, row in lists.items())
-    for _ in range(dirt):
-        position = rng.choice([0, len(text), *rng.choices(range(len(text)), k=5)])
-        text = text[:position] + rng.choice(DIRT) + text[position:]
-    if dirt and rng.random() < 0.3:  # the same dirt in every mention of one name
-        text = text.replace(
-            agents[0], rng.choice(["{}%s", "%s{}"]).format(agents[0]) % rng.choice(DIRT)
-        )
-    return Source("large.txt", text.encode(rng.choice(["utf-8", "utf-8-sig"])))
-
-
-@pytest.mark.parametrize("compiled", [False, True])
-@pytest.mark.filterwarnings("ignore::certify.InputWarning")
-def test_the_fast_reader_agrees_with_the_general_one(compiled):
-    rng, covered = random.Random(1), [0, 0, 0]
-    for dirt in [0, 1, 2] * 400:
-        source = typed_instance(rng, dirt)
-        if (fast := fast_instance(source, Reading(), compiled)) is not None:
-            covered[dirt] += 1
-            general = choose.instance_of(source, Reading()).instance
-            assert (content(fast), fast.dropped.tolist()) == (
-                content(general),
-                general.dropped.tolist(),
-            )
-    assert covered[0] == 400
-    assert 0 < covered[2] < covered[1] < 400
-
-
-@pytest.mark.parametrize("compiled", [False, True])
-def test_the_fast_reader_of_matchings_agrees_with_the_general_one(compiled):
-    names = [f"agent_{k}" for k in range(8)]
-    instance = Instance({a: [b for b in names if b != a] for a in names})
-    rng, covered = random.Random(3), [0, 0]
-    for dirt in [0, 1] * 300:
-        order = rng.sample(names, 6)
-        text = "".join(name + " \n"[k % 2] for k, name in enumerate(order))
-        position = rng.randint(0, len(text))
-        source = Source(
-            "m.txt", (text[:position] + rng.choice(DIRT) * dirt + text[position:]).encode()
-        )
-        if (fast := fast_matching(source, instance, compiled)) is not None:
-            covered[dirt] += 1
-            assert fast.pairs == matching_of(source, instance, Reading()).pairs
-    assert 0 < covered[1] < covered[0] == 300
-
-
-def test_large_files_take_the_fast_reader_and_errors_the_general_one(monkeypatch, instance_of):
-    monkeypatch.setattr(choose, "FAST_BYTES", 0)
-    with pytest.raises(InputError, match="line 2: unknown agent 'z'"):
-        instance_of("a: b / b: a z")
-    assert instance_of("# DATA TYPE: soi / # NUMBER ALTERNATIVES: 2 / 1: 2 / 2: 1").one_sided
-    monkeypatch.delattr(choose, "candidates")
-    assert instance_of("a: b / b: a").edge_count == 1
 
 
 SAMPLES = [path.read_bytes() for path in sorted((EXAMPLES / "formats").iterdir())]
