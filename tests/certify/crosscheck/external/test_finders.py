@@ -85,6 +85,7 @@ def finder(body):
     Path("mine.py").write_text(
         "import time, certify\n"
         "def f(lists, **quotas):\n"
+        "    quotas['one_sided'] = not quotas.get('capacities', {}).keys() <= lists.keys()\n"
         "    best = lambda goal: certify.find(certify.Instance(lists, **quotas), goal).pairs\n"
         f"    {body}\n"
     )
@@ -189,7 +190,7 @@ def test_our_own_command_passes_as_a_finder():
 )
 def test_the_families_tell_the_goals_apart(families, reached):
     flags = ("--cases", 25, "--families", families, "--goal", "largest", "--state", "state.json")
-    outcome = campaign(finder("return best('largest')"), *flags, "--json")
+    outcome = campaign(finder("return best('largest')"), *flags, "--seed", 1, "--json")
     keys = {key for counts in json.loads(outcome.out)["totals"].values() for key in counts}
     assert outcome.code == 0
     assert keys >= {f"reached/{name}" for name in reached}
