@@ -61,7 +61,8 @@ class Account:
 
     def other_cells(self, line: int | None) -> dict[str, str]:
         """The cells of one row that are no part of the market, such as an e-mail address."""
-        row = self._by_line.get(line or 0)
+        position = self._positions.get(line or 0)
+        row = None if position is None else self.lines[position]
         cells: dict[str, str] = {}
         for number, heading, role in self.columns:
             if row is not None and role in ("unused", "side"):
@@ -99,5 +100,5 @@ class Account:
         }
 
     @cached_property
-    def _by_line(self) -> dict[int, Line]:
-        return {line.number: line for line in self.lines}
+    def _positions(self) -> dict[int, int]:
+        return {line.number: position for position, line in enumerate(self.lines)}

@@ -113,7 +113,8 @@ def _sheet(source: Source, reading: Reading) -> tuple[str | None, list[str]]:
 
 def _cells(source: Source, lookup: AgentLookup, sheet: str | None) -> list[Line] | None:
     """The rows of a spreadsheet; None for typed text, even if its name ends in .csv."""
-    lines = cell_lines(source, None, sheet, _SHEET_FLAG)
+    table = cell_lines(source, None, sheet, _SHEET_FLAG)
+    lines = None if table is None else list(table)
     if lines is None or source.is_workbook or any(map(heads_an_allocation, lines[:1])):
         return lines
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from certify.errors import InputError, quote
@@ -11,7 +11,7 @@ from certify.formats.assembly.draft import Candidate, Context, Draft, Row
 from certify.formats.assembly.items import capacity_of
 from certify.formats.native.documents import GROUP_LIMITS
 from certify.formats.options import Reading
-from certify.formats.spreadsheets.headerless import (
+from certify.formats.spreadsheets.lists.headerless import (
     ORDER_LABEL,
     ids_in_order,
     matrix_candidates,
@@ -19,7 +19,7 @@ from certify.formats.spreadsheets.headerless import (
     without_ids,
 )
 from certify.formats.text.spelling import is_number, require_count, whole_number
-from certify.formats.text.tables import Line
+from certify.formats.text.tables import Line, Lines
 
 
 def counted_candidates(lines: list[Line], context: Context) -> tuple[list[Candidate], bool]:
@@ -42,12 +42,12 @@ def counted_candidates(lines: list[Line], context: Context) -> tuple[list[Candid
     return list(_one_count(head, body, filled, context)), settled or ids_in_order(filled)
 
 
-def refuse_groups(lines: list[Line]) -> None:
+def refuse_groups(lines: Sequence[Line]) -> None:
     """algmatch's and Glasgow's student-project files: students, projects, and then lecturers."""
     head = lines[0]
     if len(head.cells) != 3 or not all(is_number(cell) and len(cell) < 10 for cell in head.cells):
         return
-    body = [line for line in lines[1:] if line.cells]
+    body = Lines.of(lines)[1:].not_blank()
     students, projects, lecturers = map(int, head.cells)
     if min(students, projects, lecturers) == 0 or students + projects + lecturers != len(body):
         return

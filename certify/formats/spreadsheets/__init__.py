@@ -1,1 +1,5 @@
-"""Instances as tables: finding the header, and what each column and row stands for."""
+"""Instances in rows of cells.
+
+`layouts` gets the cells, `header` finds the headings, and `sheets` offers the readings of each
+layout: `lists`, `grids` and `long`. `columns` has what they share: owners, sides and quotas.
+"""

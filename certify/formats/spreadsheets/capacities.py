@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from itertools import chain
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from certify.errors import InputError, listing, quote
 from certify.formats.assembly.account import Account, UnusedRow
 from certify.formats.assembly.draft import Context, Draft, Row
+from certify.formats.assembly.rows import Rows
 from certify.formats.native.lists import split_owner
 from certify.formats.options import Reading
-from certify.formats.spreadsheets.cells import names_within
+from certify.formats.spreadsheets.columns.owners import Owner, rows_of
 from certify.formats.spreadsheets.columns.quotas import (
     Evidence,
     is_count,
@@ -21,39 +22,40 @@ from certify.formats.spreadsheets.columns.quotas import (
     quotas_of,
 )
 from certify.formats.spreadsheets.columns.table import Column, Sheet, Table
+from certify.formats.spreadsheets.lists.cells import names_within
 from certify.formats.text.json_text import interpret
 from certify.formats.text.python_literals import line_of
 from certify.formats.text.source import Source
 from certify.formats.text.spelling import fold, is_total, tidy
-from certify.formats.text.tables import Line, cell_lines, transposed
+from certify.formats.text.tables import Line, Lines, cell_lines, transposed
 from certify.formats.text.tokens import ranked_names
 
 _MOST_TITLE_ROWS = 20
 
 
 class Capacities(NamedTuple):
-    rows: list[Row]
+    rows: Sequence[Row]
     account: Account | None = None
 
 
-def capacity_lines(source: Source) -> list[Line]:
+def capacity_lines(source: Source) -> Lines:
     """The rows of cells, whether the file is a table, typed lines or a JSON object."""
     with source.blamed():
         if _is_document(source):
-            return interpret(source, _of_document)
+            return Lines.of(interpret(source, _of_document))
         lines = cell_lines(source, None, None, "save the capacities as a file of their own")
         if lines is None:
-            lines = [_typed(text, line) for line, text in source.content()]
-        return [line for line in lines if line.cells]
+            lines = Lines.of([_typed(text, line) for line, text in source.content()])
+        return lines.not_blank()
 
 
 def capacities_of(source: Source, reading: Reading, draft: Draft) -> Capacities:
     """The names in `draft` show which column holds the names."""
     lines = capacity_lines(source)
-    cells = set(chain.from_iterable(row.entries for row in draft.rows))
-    listed = names_within(cells.union(row.owner for row in draft.rows if reading.two_sided))
+    own = Rows.of(draft.rows)
+    listed = names_within(own.listed + own.names if reading.two_sided else own.listed)
     with source.blamed():
-        if all(len(line.cells) == 1 for line in lines):  # line k holds the capacity of item k
+        if lines.width <= 1:  # line k holds the capacity of item k
             numbered = enumerate(lines, 1)
             return Capacities([_row(str(k), line.cells[0], line.number) for k, line in numbered])
         if _is_document(source):
@@ -64,10 +66,11 @@ def capacities_of(source: Source, reading: Reading, draft: Draft) -> Capacities:
         seats = next((column for column, role in roles.items() if role == "capacity"), None)
         if seats is None:
             raise _no_capacity(table, names)
-        for name, cell, line in zip(names.cells, seats.cells, table.body, strict=True):
-            _row(name, cell, line.number)
-        quotas = zip(names.cells, table.body, quotas_of(table, roles), strict=True)
-        rows = [Row(name, [], None, line.number, *quota) for name, line, quota in quotas]
+        for name, cell, line in zip(
+            names.cells, seats.cells, table.body.numbers.tolist(), strict=True
+        ):
+            _require_name_and_seats(name, cell, line)
+        rows = replace(rows_of(table, Owner((names,)), []), quotas=quotas_of(table, roles))
         return Capacities(rows, table.account(roles | {names: "owner"}))
 
 
@@ -111,7 +114,7 @@ def _table(sheet: Sheet, listed: Collection[str]) -> Table:
     return Table(sheet, header, lines[top:], [header.number], titles)
 
 
-def _runs_across(lines: list[Line], listed: Collection[str]) -> bool:
+def _runs_across(lines: Lines, listed: Collection[str]) -> bool:
     """Whether the names stand in the first row, and their numbers below them."""
     names = lines[0].cells[1:]
     return (
@@ -149,9 +152,13 @@ def _no_capacity(table: Table, names: Column) -> InputError:
 
 
 def _row(name: str, seats: str, line: int | None) -> Row:
+    _require_name_and_seats(name, seats, line)
+    return Row(name, [], None, line, *quota_of(seats, "", line))
+
+
+def _require_name_and_seats(name: str, seats: str, line: int | None) -> None:
     if is_total(name):
         raise InputError(f"{quote(name)} is no item; delete this row", line=line)
     if not name or not seats:
         lacks = f"{quote(name)} has no capacity" if name else "the cell for the name is empty"
         raise InputError(f"{lacks}; fill it in, or delete the row", line=line)
-    return Row(name, [], None, line, *quota_of(seats, "", line))

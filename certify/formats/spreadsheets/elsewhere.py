@@ -6,23 +6,23 @@ from collections.abc import Collection
 
 from certify.errors import InputError
 from certify.formats.spreadsheets import headings
-from certify.formats.spreadsheets.cells import names_within
 from certify.formats.spreadsheets.columns.owners import full_name
 from certify.formats.spreadsheets.columns.table import Names, Sheet, Table
 from certify.formats.spreadsheets.header import sure_table
+from certify.formats.spreadsheets.lists.cells import names_within
 from certify.formats.text.tables import Line
 
 
 def names_by_column(sheet: Sheet) -> list[Names]:
     """The names in each column. Those that head the columns of a grid count as one more."""
-    rows = [line for line in sheet.lines if line.cells]
+    rows = sheet.lines.not_blank()
     try:
         table = sure_table(sheet, rows) or Table(sheet, Line(0, []), rows)
         columns = table.besides(())
     except InputError:  # it is reported when that file is read
         return []
     by_column: list[tuple[str, Collection[str]]] = [
-        (column.words, column.counts.keys()) for column in columns
+        (column.words, column.distinct) for column in columns
     ]
     if whole := full_name(columns):
         by_column.append(("", set(whole.names)))

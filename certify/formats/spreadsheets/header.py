@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import chain, takewhile
+from itertools import takewhile
+
+import numpy as np
 
 from certify.errors import InputError
 from certify.formats.assembly.account import UnusedRow
@@ -12,7 +14,8 @@ from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.table import Sheet, Table
 from certify.formats.spreadsheets.values import is_grid_cell, is_rank_word, kind_of, value_of
 from certify.formats.text.spelling import fold, is_number
-from certify.formats.text.tables import Line
+from certify.formats.text.tables import Line, Lines
+from certify.model.arrays import row_of
 
 _MOST_TITLE_ROWS = 20
 _SAMPLE_ROWS = 50
@@ -20,7 +23,7 @@ _SAMPLE_ROWS = 50
 _SUBQUESTION = re.compile(r"(.+)_\d+")
 
 
-def sure_table(sheet: Sheet, rows: list[Line]) -> Table | None:
+def sure_table(sheet: Sheet, rows: Lines) -> Table | None:
     """The table under the first row that is surely a header. All above it must be titles."""
     widest = 0
     for position, line in enumerate(rows[:_MOST_TITLE_ROWS]):
@@ -39,7 +42,7 @@ def sure_table(sheet: Sheet, rows: list[Line]) -> Table | None:
     return None
 
 
-def may_be_header(rows: list[Line], sheet: Sheet) -> bool:
+def may_be_header(rows: Lines, sheet: Sheet) -> bool:
     """Whether the first row shares no entry with the rows below, and no one lists its owner."""
     first = rows[0].filled
     if len(rows) < 2 or len(first) < 2 or all(map(is_number, first)):
@@ -47,49 +50,55 @@ def may_be_header(rows: list[Line], sheet: Sheet) -> bool:
     is_heading = headings.name_likeness(first[0]) or headings.speaks_of_choosers(first[0])
     if not sheet.is_spreadsheet and not (is_heading and first[0].isalpha()):
         return False
-    return set(map(fold, first)).isdisjoint(_folded_cells(rows[1:]) | sheet.partner_names)
+    names = set(map(fold, first))
+    return names.isdisjoint(rows[1:].folded) and names.isdisjoint(sheet.partner_names)
 
 
-def table_under(sheet: Sheet, rows: list[Line]) -> Table:
+def table_under(sheet: Sheet, rows: Lines) -> Table:
     """The table whose headings are in the first of `rows`, or in the first two."""
     if survey := _survey(sheet, rows):
         return survey
     header, body, lines = rows[0], rows[1:], [rows[0].number]
     if body and _is_second_header(header, body[0], body[1:]):
         header, body, lines = _combined(header, body[0]), body[1:], [*lines, body[0].number]
-    if not sheet.is_spreadsheet and all(len(line.cells) == len(header.cells) + 1 for line in body):
+    if not sheet.is_spreadsheet and (body.cells.widths == len(header.cells) + 1).all():
         header = Line(header.number, ["", *header.cells])
     return _table(sheet, header, lines, body)
 
 
 def _table(
-    sheet: Sheet, header: Line, lines: Sequence[int], body: list[Line], is_survey: bool = False
+    sheet: Sheet, header: Line, lines: Sequence[int], body: Lines, is_survey: bool = False
 ) -> Table:
     unused = _notes_below(body) | _repeated_headers(header, body)
     if is_survey:
-        unused |= {line.number: "preview" for line in body if "Survey Preview" in line.cells}
-    body = [line for line in body if line.number not in unused] if unused else body
+        unused |= {line.number: "preview" for line in _rows_with(body, ["Survey Preview"])}
+    body = body.select(~np.isin(body.numbers, list(unused))) if unused else body
     if not body:
         raise InputError("has a header but no rows below it", line=header.number)
     rows = sheet.unused_above(lines[0]) + [UnusedRow(*row) for row in unused.items()]
     return Table(sheet, header, body, lines, rows, is_survey)
 
 
-def _repeated_headers(header: Line, body: list[Line]) -> dict[int, str]:
+def _repeated_headers(header: Line, body: Lines) -> dict[int, str]:
     """Tables that were pasted below one another keep their headers."""
     texts = [(k, cell) for k, cell in enumerate(header.cells) if cell and not is_number(cell)]
     if len(texts) < 2:
         return {}
-    (k, one), (j, other) = texts[0], texts[1]
     return {
         line.number: "repeated header"
-        for line in body
-        if (line.cell(k) == one or line.cell(j) == other)
-        and sum(line.cell(column) == cell for column, cell in texts) * 2 > len(line.filled)
+        for line in _rows_with(body, [cell for _, cell in texts[:2]])
+        if sum(line.cell(column) == cell for column, cell in texts) * 2 > len(line.filled)
     }
 
 
-def _notes_below(body: list[Line]) -> dict[int, str]:
+def _rows_with(lines: Lines, texts: list[str]) -> Lines:
+    cells = lines.cells
+    codes = [cells.words.index(text) for text in texts if text in cells.words]
+    places = np.flatnonzero(np.isin(cells.codes, codes, kind="sort"))
+    return lines.select(np.unique(row_of(cells.indptr, places)))
+
+
+def _notes_below(body: Lines) -> dict[int, str]:
     """Sentences at the bottom, each alone in its row. A name is shorter, and follows no gap."""
     start = len(body)
     while start > 1 and len(set(body[start - 1].filled)) == 1:
@@ -101,26 +110,21 @@ def _notes_below(body: list[Line]) -> dict[int, str]:
         )
         if len(text.split()) >= (3 if has_gap else 6) or re.search(r"^\*|\w: ", text):
             notes = body[position:]
-            if _folded_cells(notes).isdisjoint(_folded_cells(body[:position])):
+            if notes.folded.isdisjoint(body[:position].folded):
                 return {line.number: "note" for line in notes}
     return {}
 
 
-def _folded_cells(rows: list[Line]) -> set[str]:
-    return set(map(fold, set(chain.from_iterable(row.cells for row in rows))))
-
-
-def _is_header(line: Line, body: list[Line], sheet: Sheet) -> bool:
+def _is_header(line: Line, body: Lines, sheet: Sheet) -> bool:
     if line.ranks or all(map(is_number, line.cells)):
         return False
     # A header that is repeated further down does not make its words names.
-    body = [
-        row
-        for row in body
-        if row.cells[1:] != line.cells[1:]
-        or not any(map(headings.CHOICE.search, map(fold, row.cells)))
-    ]
-    below = _folded_cells(body)
+    headed = [cell for cell in line.cells if headings.CHOICE.search(fold(cell))]
+    if copies := [
+        row.number for row in _rows_with(body, headed[:1]) if row.cells[1:] == line.cells[1:]
+    ]:
+        body = body.select(~np.isin(body.numbers, copies))
+    below = body.folded
     fresh = [cell if fold(cell) not in below else "" for cell in line.cells]
     if any(map(headings.is_choice, headings.families(fresh))):
         return True
@@ -156,9 +160,9 @@ def _heads_names(cell: str) -> bool:
     return headings.name_likeness(cell) > 0 or headings.name_part(cell) == 0
 
 
-def _counts_up_alone(fresh: list[str], body: list[Line], sheet: Sheet) -> bool:
+def _counts_up_alone(fresh: list[str], body: Lines, sheet: Sheet) -> bool:
     """Whether cells such as 'Option 1', 'Option 2' stand above rows that have nothing like them."""
-    below = headings.families(list({cell for row in body[:_SAMPLE_ROWS] for cell in row.cells}))
+    below = headings.families(body[:_SAMPLE_ROWS].texts[: _SAMPLE_ROWS * 10])
     return len(body) > 1 and any(
         stem and stem not in below and fold(fresh[family[0][1]]) not in sheet.names_elsewhere
         for stem, family in headings.families(fresh).items()
@@ -166,7 +170,7 @@ def _counts_up_alone(fresh: list[str], body: list[Line], sheet: Sheet) -> bool:
     )
 
 
-def _named_unlike_the_rest(line: Line, body: list[Line], named: list[str], sheet: Sheet) -> bool:
+def _named_unlike_the_rest(line: Line, body: Lines, named: list[str], sheet: Sheet) -> bool:
     """Whether a heading-like cell stands above cells that are not like it, unlike 'Project A'."""
     return any(fold(cell) not in sheet.partner_names for cell in named) and any(
         len(headings.words(cell).split()) == 1
@@ -177,9 +181,9 @@ def _named_unlike_the_rest(line: Line, body: list[Line], named: list[str], sheet
     )
 
 
-def _heads_numbers(line: Line, body: list[Line]) -> bool:
+def _heads_numbers(line: Line, body: Lines) -> bool:
     """Whether a row of names stands above rows that hold an owner and otherwise only numbers."""
-    cells = set(chain.from_iterable(row.cells[1:] for row in body))
+    cells = set(body.select(slice(None), skip=1).texts)
     if not all(is_grid_cell(cell) or cell in "xX" for cell in cells):
         return False
     if not any(value_of(cell) is not None for cell in cells):
@@ -193,14 +197,12 @@ def _heads_numbers(line: Line, body: list[Line]) -> bool:
     return len(body) > 1 or not cells & set(line.cells)
 
 
-def _heads_other_kinds(line: Line, body: list[Line], below: set[str]) -> bool:
+def _heads_other_kinds(line: Line, body: Lines, below: frozenset[str]) -> bool:
     """Whether words stand above a column of times, addresses or numbers, or 1 2 3 above words."""
     if len(body) < 2 or not below.isdisjoint(map(fold, line.filled)):
         return False
-    kinds = [
-        {kind_of(cell) for row in body[:_SAMPLE_ROWS] if (cell := row.cell(k))}
-        for k in range(len(line.cells))
-    ]
+    sample = body[:_SAMPLE_ROWS]
+    kinds = [{kind_of(cell) for cell in sample.column(k) if cell} for k in range(len(line.cells))]
     if line.cells[1:] == [str(k) for k in range(1, len(line.cells))] and len(line.cells) > 2:
         return all(found <= {"text"} for found in kinds[1:])
     return all(kind_of(cell) == "text" for cell in line.filled) and any(
@@ -208,7 +210,7 @@ def _heads_other_kinds(line: Line, body: list[Line], below: set[str]) -> bool:
     )
 
 
-def _is_second_header(first: Line, second: Line, body: list[Line]) -> bool:
+def _is_second_header(first: Line, second: Line, body: Lines) -> bool:
     """Whether `second` labels the columns that one question in `first` spans."""
     if not body or not first.cell(0) or second.cell(0) not in ("", "?", first.cell(0)):
         return False
@@ -220,8 +222,8 @@ def _is_second_header(first: Line, second: Line, body: list[Line]) -> bool:
     if not spans:
         return False
     sample, labels = body[:_SAMPLE_ROWS], [second.cells[k] for k in (spans[0] - 1, *spans)]
-    is_fresh = _folded_cells(sample).isdisjoint(map(fold, labels))
-    numeric = sum(all(is_grid_cell(row.cell(k)) for row in sample) for k in spans)
+    is_fresh = sample.folded.isdisjoint(map(fold, labels))
+    numeric = sum(all(map(is_grid_cell, sample.column(k))) for k in spans)
     if numeric * 2 > len(spans):  # the items may be numbered, as rooms are
         numbers = [value for label in labels if (value := value_of(label)) is not None]
         return is_fresh or not numbers or (len(numbers) > 2 and numbers == sorted(set(numbers)))
@@ -241,7 +243,7 @@ def _combined(first: Line, second: Line) -> Line:
     return Line(first.number, cells)
 
 
-def _survey(sheet: Sheet, rows: list[Line]) -> Table | None:
+def _survey(sheet: Sheet, rows: Lines) -> Table | None:
     """Qualtrics heads a column with a code, a text, and in newer exports an ID as well."""
     if len(rows) < 3 or len(rows[0].filled) < 2:
         return None
@@ -268,13 +270,13 @@ def _survey(sheet: Sheet, rows: list[Line]) -> Table | None:
     return _table(sheet, Line(texts.number, cells), lines, rows[count:], is_survey=True)
 
 
-def _holds_numbers(rows: list[Line], column: int) -> bool:
-    cells = {row.cell(column) for row in rows} - {""}
+def _holds_numbers(rows: Lines, column: int) -> bool:
+    cells = set(rows.column(column)) - {""}
     return bool(cells) and all(value_of(cell) is not None for cell in cells)
 
 
-def _ranks_in_words(rows: list[Line], column: int) -> bool:
-    return _holds_numbers(rows, column) and any(is_rank_word(row.cell(column)) for row in rows)
+def _ranks_in_words(rows: Lines, column: int) -> bool:
+    return _holds_numbers(rows, column) and any(map(is_rank_word, rows.column(column)))
 
 
 def _shared_question(texts: list[str]) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from certify.errors import InputError
 from certify.formats.assembly.draft import Candidate, Context
@@ -15,7 +15,7 @@ from certify.formats.spreadsheets.sheets import sheet_candidates
 from certify.formats.text.printed_arrays import printed_rows
 from certify.formats.text.source import Source
 from certify.formats.text.spelling import is_number
-from certify.formats.text.tables import Line, cell_lines, word_lines
+from certify.formats.text.tables import Line, Lines, cell_lines, word_lines
 
 _WORD_FORMATS = ("prosser", "algmatch", "algmatch-hr", "glasgow")
 
@@ -31,11 +31,11 @@ def layout_candidates(source: Source, context: Context) -> Iterator[Candidate]:
     is_count = len(first) == 1 and (first != ["1"] or context.sided or reading.format == "prosser")
     counted: list[Candidate] = []
     if (is_count or len(first) == 2) and all(map(is_number, first)) and reading.format != "order":
-        counted, settled = counted_candidates(lines, context)
+        counted, settled = counted_candidates(list(lines), context)
         yield from counted
         if settled:
             return
-    sheet = Sheet(source.name, lines, is_sheet, context, _elsewhere(context), comments)
+    sheet = Sheet(source.name, Lines.of(lines), is_sheet, context, _elsewhere(context), comments)
     for candidate in sheet_candidates(sheet):
         # Any count would also do as the list of an agent 0 whom nobody lists.
         if not (counted and is_count) or candidate.flags["format"] == "lists":
@@ -44,7 +44,7 @@ def layout_candidates(source: Source, context: Context) -> Iterator[Candidate]:
 
 def _lines(
     source: Source, context: Context, second: bool, comments: list[int]
-) -> tuple[list[Line], bool]:
+) -> tuple[Sequence[Line], bool]:
     """The rows, and whether they are cells of a spreadsheet."""
     reading = context.reading
     sheet, flag = (reading.other_sheet, "--other-sheet") if second else (reading.sheet, "--sheet")
@@ -68,4 +68,4 @@ def _elsewhere(context: Context) -> list[Names]:
             lines, is_sheet = capacity_lines(context.capacities) if context.capacities else [], True
     except InputError:  # it is reported when that file is read, unless the file is no table
         return []
-    return names_by_column(Sheet("", lines, is_sheet, context)) if lines else []
+    return names_by_column(Sheet("", Lines.of(lines), is_sheet, context)) if lines else []

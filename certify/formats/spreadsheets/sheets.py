@@ -9,30 +9,30 @@ from certify.errors import InputError
 from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, UnsupportedError
 from certify.formats.options import GRID_FORMATS, LONG_FORMATS
 from certify.formats.spreadsheets import headings
-from certify.formats.spreadsheets.choice_columns import (
+from certify.formats.spreadsheets.columns.table import Sheet, Table
+from certify.formats.spreadsheets.grids.labelled import labelled_grid_candidates
+from certify.formats.spreadsheets.grids.scales import on_scale
+from certify.formats.spreadsheets.header import may_be_header, sure_table, table_under
+from certify.formats.spreadsheets.lists.choice_columns import (
     announced_families,
     choice_candidates,
     unknown_layout,
 )
-from certify.formats.spreadsheets.columns.table import Sheet, Table
-from certify.formats.spreadsheets.grid_columns import labelled_grid_candidates
-from certify.formats.spreadsheets.header import may_be_header, sure_table, table_under
-from certify.formats.spreadsheets.headerless import bare_candidates
-from certify.formats.spreadsheets.long_tables import long_candidates
-from certify.formats.spreadsheets.owner_first import list_candidates, without_titles
-from certify.formats.spreadsheets.scales import on_scale
-from certify.formats.text.tables import Line
+from certify.formats.spreadsheets.lists.headerless import bare_candidates
+from certify.formats.spreadsheets.lists.owner_first import list_candidates, without_titles
+from certify.formats.spreadsheets.long.layout import long_candidates
+from certify.formats.text.tables import Line, Lines
 
 
 def sheet_candidates(sheet: Sheet) -> Iterator[Candidate]:
     reading = sheet.context.reading
-    rows = [line for line in sheet.lines if line.cells]
+    rows = sheet.lines.not_blank()
     if reading.header_row == 0:
         yield from _without_header(
             sheet, without_titles(sheet) if sheet.context.sided else sheet.lines
         )
     elif reading.header_row is not None:
-        rows = [line for line in rows if line.number >= reading.header_row]
+        rows = rows.select(rows.numbers >= reading.header_row)
         if not rows or rows[0].number != reading.header_row:
             raise InputError(f"--header-row: row {reading.header_row} holds no headings")
         yield from _under_header(table_under(sheet, rows))
@@ -45,7 +45,7 @@ def sheet_candidates(sheet: Sheet) -> Iterator[Candidate]:
 def _with_or_without_header(sheet: Sheet) -> Iterator[Candidate]:
     reading = sheet.context.reading
     lines = without_titles(sheet)
-    rows = [line for line in lines if line.cells]
+    rows = lines.not_blank()
     is_asked = reading.columns or reading.name_column or reading.format == "choices"
     if is_asked and reading.format not in LONG_FORMATS:
         yield from _under_header(table_under(sheet, rows))
@@ -62,9 +62,9 @@ def _flagged(candidate: Candidate, **flags: object) -> Candidate:
     return candidate._replace(flags={**candidate.flags, **flags})
 
 
-def _without_header(sheet: Sheet, lines: list[Line]) -> Iterator[Candidate]:
+def _without_header(sheet: Sheet, lines: Lines) -> Iterator[Candidate]:
     reading = sheet.context.reading
-    rows = [line for line in lines if line.cells]
+    rows = lines.not_blank()
     table = Table(sheet, Line(rows[0].number, []), rows, (), sheet.unused_above(rows[0].number))
     if reading.format in LONG_FORMATS:
         yield from long_candidates(table)
@@ -82,8 +82,7 @@ def _under_header(table: Table, guessed: bool = False) -> Iterator[Candidate]:
     names = header.filled
     if names == [f"V{k}" for k in range(1, len(names) + 1)]:  # R's write.csv, with row numbers
         skip = len(header.cells) - len(names)
-        rows = [Line(number, cells[skip:]) for number, cells, _ in table.body]
-        yield from bare_candidates(rows, table.context)
+        yield from bare_candidates(table.body.select(slice(None), skip), table.context)
         return
     found = list(long_candidates(table)) or _with_a_row_for_each_owner(table)
     if not found and any(map(headings.CAPACITY.match, names)):

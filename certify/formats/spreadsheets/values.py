@@ -5,10 +5,14 @@ from __future__ import annotations
 import re
 from decimal import Decimal
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
+import numpy as np
+
+from certify.formats.bulk.splitting import in_use
 from certify.formats.spreadsheets.headings import CHOICE, ORDINAL_WORDS
 from certify.formats.text.spelling import fold, is_filler
+from certify.model.arrays import Flags, Ints
 
 Kind = Literal["number", "time", "address", "text"]
 
@@ -54,6 +58,40 @@ def kind_of(cell: str) -> Kind:
     if value_of(cell) is not None:
         return "number"
     return "time" if _TIME.search(cell) else "address" if _ADDRESS.fullmatch(cell) else "text"
+
+
+class Numbers(NamedTuple):
+    """What the cells with some codes are worth, as arrays that a code indexes."""
+
+    # The place of its number among all of them, from 1; 0 if it is no number.
+    level: Ints
+    is_positive: Flags
+    # Its number if that can be a rank, 0 for zero or no number, and else -1.
+    whole: Ints
+
+    @classmethod
+    def of(cls, codes: Ints, words: list[str]) -> Numbers:
+        used = np.flatnonzero(in_use(codes.ravel(), words)).tolist()
+        values = {code: value for code in used if (value := value_of(words[code])) is not None}
+        levels = {value: place for place, value in enumerate(sorted(set(values.values())), 1)}
+        level, whole = np.zeros((2, len(words)), np.int32)
+        is_positive = np.zeros(len(words), bool)
+        level[[*values]] = [levels[value] for value in values.values()]
+        is_positive[[*values]] = [value > 0 for value in values.values()]
+        whole[[*values]] = [
+            int(v) if 0 <= v <= 10**9 and v == int(v) else -1 for v in values.values()
+        ]
+        return cls(level, is_positive, whole)
+
+
+def rankings(wholes: Ints, strict: bool = False) -> Flags:
+    """For each row, whether its numbers are 1 2 3, or unless `strict` 1 1 2 or 1 1 3 too."""
+    values = np.sort(wholes, axis=1)
+    fits = (values == 0) | (values == (values != 0).cumsum(axis=1))
+    if not strict:
+        steps = np.diff(values, axis=1, prepend=0)
+        fits |= (steps == 0) | (steps == 1)
+    return (fits & (values >= 0)).all(axis=1)
 
 
 def is_ranking(values: list[Decimal], strict: bool = False) -> bool:

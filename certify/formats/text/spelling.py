@@ -12,7 +12,7 @@ from certify.formats.text.source import warn
 from certify.model.limits import require_size
 
 # What stands in a cell in place of a name, unless an agent is called so.
-_NOBODY = {"", "-", "--", "-1", "none", "null", "nil", "na", "n/a", "nan", "single", "unmatched"}
+NOBODY = {"", "-", "--", "-1", "none", "null", "nil", "na", "n/a", "nan", "single", "unmatched"}
 # A phrase such as 'None of these' or '-- please select --' refuses to choose, in general words.
 _REFUSALS = {
     *("no", "not", "none", "nothing", "nobody", "noone", "neither", "don't", "dont", "doesn't"),
@@ -60,14 +60,19 @@ def fold(text: str) -> str:
     return tidy(text.casefold())
 
 
+def fold_all(texts: Iterable[str]) -> list[str]:
+    """`fold` of each text, where all are tidy already."""
+    return [text.lower() if text.isascii() else fold(text) for text in texts]
+
+
 def is_nobody(text: str) -> bool:
-    return fold(text) in _NOBODY
+    return fold(text) in NOBODY
 
 
 def is_filler(text: str) -> bool:
     """Whether a cell of a form may stand for no choice: 'No preference', 'Any', '?', '0'."""
     folded = fold(text)
-    if folded in _NOBODY or folded in ("0", "n.a.", "n.a") or not folded.strip("-_.?/* "):
+    if folded in NOBODY or folded in ("0", "n.a.", "n.a") or not folded.strip("-_.?/* "):
         return True
     words = set(re.findall(r"[\w']+", folded))
     return not words.isdisjoint(_REFUSALS) and words - _REFUSALS <= _GENERAL_WORDS

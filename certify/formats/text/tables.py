@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import re
-from collections import Counter
-from itertools import islice
-from sys import intern
-from typing import NamedTuple
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain, count, islice, pairwise
+from typing import NamedTuple, overload
+
+import numpy as np
 
 from certify.errors import InputError, quote
+from certify.formats.bulk.cells import Cells, csv_cells
+from certify.formats.bulk.splitting import in_use, texts_of
 from certify.formats.options import SEPARATORS, TABLE_FORMATS
 from certify.formats.text.source import Source
-from certify.formats.text.spelling import is_number, tidy
+from certify.formats.text.spelling import fold_all, is_number
 from certify.formats.text.tokens import ranked_names
+from certify.model.arrays import Flags, Ints, offsets
 
 _SAMPLE_LINES = 200
 
@@ -34,6 +39,96 @@ class Line(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
+@dataclass(frozen=True, eq=False)
+class Lines(Sequence[Line]):
+    """Rows that are kept as codes. A `Line` is made only when someone asks for it."""
+
+    cells: Cells
+    # The ranks of the rows in which brackets tie some cells, by their numbers.
+    ties: Mapping[int, list[int]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, lines: Sequence[Line]) -> Lines:
+        if isinstance(lines, Lines):
+            return lines
+        words, codes = coded(chain.from_iterable(line.cells for line in lines), [""])
+        indptr = offsets(np.array([len(line.cells) for line in lines], np.int64))
+        numbers = np.array([line.number for line in lines], np.int64)
+        ties = {line.number: line.ranks for line in lines if line.ranks}
+        return cls(Cells(words, codes, indptr, numbers), ties)
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @overload
+    def __getitem__(self, position: int) -> Line: ...
+    @overload
+    def __getitem__(self, position: slice) -> Lines: ...
+    def __getitem__(self, position: int | slice) -> Line | Lines:
+        if isinstance(position, slice):
+            return self.select(position)
+        number = int(self.numbers[position])
+        return Line(number, self.cells.row(position % len(self)), self.ties.get(number))
+
+    def __iter__(self) -> Iterator[Line]:
+        words, codes, indptr = self.cells.words, self.cells.codes, self.cells.indptr
+        start = 0
+        while start < len(self):  # in growing blocks, as many callers stop after a few rows
+            end = min(2 * start + 16, start + 4096, len(self))
+            bounds = (indptr[start : end + 1] - indptr[start]).tolist()
+            texts = texts_of(codes[indptr[start] : indptr[end]], words)
+            for number, (a, b) in zip(
+                self.numbers[start:end].tolist(), pairwise(bounds), strict=True
+            ):
+                yield Line(number, texts[a:b], self.ties.get(number))
+            start = end
+
+    @property
+    def numbers(self) -> Ints:
+        return self.cells.lines
+
+    @property
+    def width(self) -> int:
+        return int(self.cells.widths.max(initial=0))
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """The distinct cells, the empty one apart."""
+        return distinct_texts(self.cells.codes, self.cells.words)
+
+    @cached_property
+    def folded(self) -> frozenset[str]:
+        return frozenset(fold_all(self.texts))
+
+    def column(self, position: int) -> list[str]:
+        return texts_of(self.cells.column(position), self.cells.words)
+
+    def select(self, rows: slice | Flags | Ints, skip: int = 0) -> Lines:
+        """These rows, without the first `skip` columns."""
+        return Lines(self.cells.select(rows, skip), self.ties)
+
+    def not_blank(self) -> Lines:
+        filled = self.cells.widths > 0
+        return self if filled.all() else self.select(filled)
+
+
+def coded(texts: Iterable[str], words: list[str]) -> tuple[list[str], Ints]:
+    """`words` with the new texts appended, and the code of each text."""
+    index = defaultdict(count(len(words)).__next__, zip(words, count()))
+    known = len(index)
+    codes = np.fromiter(map(index.__getitem__, texts), np.int32)
+    return [*words, *islice(index, known, None)], codes
+
+
+def distinct_texts(codes: Ints, words: list[str]) -> list[str]:
+    used = (
+        np.unique(codes)
+        if codes.size * 8 < len(words)
+        else np.flatnonzero(in_use(codes.ravel(), words))
+    )
+    return texts_of(used[used > 0], words)
+
+
 def cell_lines(
     source: Source,
     separator: str | None,
@@ -41,25 +136,28 @@ def cell_lines(
     sheet_flag: str,
     forced: bool = False,
     comments: list[int] | None = None,
-) -> list[Line] | None:
+) -> Lines | None:
     """The rows of a spreadsheet without its empty margins; None if the file is plain words.
 
     The numbers of the rows that are left out as comments are added to `comments`.
     """
     if source.is_workbook:
-        rows = source.sheet_rows(sheet, sheet_flag)
+        cells = Cells.of(source.sheet_rows(sheet, sheet_flag))
     else:
         forced = forced or source.suffix[1:] in TABLE_FORMATS
         delimiter = SEPARATORS[separator] if separator else _delimiter(source, forced)
         if delimiter in (None, " "):
             return None
-        rows = _csv_rows(source.text, str(delimiter))
-    lines = [_line(number, cells) for number, cells in rows]
-    if comments is not None:
-        comments += [line.number for line in lines if _is_comment(line)]
-    lines = [line for line in lines if not _is_comment(line)]
-    margin = min((_indent(line) for line in lines if line.cells), default=0)
-    return _trimmed([Line(line.number, line.cells[margin:]) for line in lines])
+        cells = csv_cells(source, str(delimiter))
+    if (remarks := _comments(cells)).any():
+        if comments is not None:
+            comments += cells.lines[remarks].tolist()
+        cells = cells.select(~remarks)
+    filled = np.flatnonzero(cells.widths)
+    if not len(filled):
+        return Lines(cells.select(slice(0)))
+    margin = next(column for column in count() if cells.column(column).any())
+    return Lines(cells.select(slice(filled[0], filled[-1] + 1), margin))
 
 
 def word_lines(source: Source) -> list[Line]:
@@ -81,30 +179,26 @@ def word_lines(source: Source) -> list[Line]:
     return _trimmed(lines)
 
 
-def transposed(lines: list[Line]) -> list[Line]:
-    width = max(len(line.cells) for line in lines)
-    if any(line.ranks for line in lines):
+def transposed(rows: Sequence[Line]) -> Lines:
+    lines = Lines.of(rows)
+    if lines.ties:
         raise InputError("brackets cannot tie the entries of a column")
-    if width * len(lines) > 100 * sum(len(line.cells) for line in lines) + 10_000:
+    if lines.width * len(lines) > 100 * len(lines.cells.codes) + 10_000:
         raise InputError("the rows are too uneven to be read by columns")
-    return [_line(lines[0].number, [line.cell(c) for line in lines]) for c in range(width)]
+    columns = [lines.column(position) for position in range(lines.width)]
+    for column in columns:
+        while column and not column[-1]:
+            column.pop()
+    return Lines.of([Line(lines[0].number, column) for column in columns])
 
 
-def _line(number: int, cells: list[str]) -> Line:
-    cells = [intern(tidy(cell)) for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return Line(number, cells)
-
-
-def _indent(line: Line) -> int:
-    return next(column for column, cell in enumerate(line.cells) if cell)
-
-
-def _is_comment(line: Line) -> bool:
+def _comments(cells: Cells) -> Flags:
     """A cell such as '#' or '#12' is a heading or a name, if others follow it."""
-    first = line.cell(0)
-    return first.startswith("# ") or (first.startswith("#") and len(line.cells) == 1)
+    first = texts_of(cells.column(0), cells.words)
+    is_comment = np.zeros(len(cells), bool)
+    for row in (row for row, text in enumerate(first) if text[:1] == "#"):
+        is_comment[row] = first[row].startswith("# ") or len(cells.row(row)) == 1
+    return is_comment
 
 
 def _trimmed(lines: list[Line]) -> list[Line]:
@@ -161,18 +255,3 @@ def _rather_between_headings(mark: str, bare: list[str]) -> str:
         if len(set(counts)) == 1 and counts[0] > 1 and not is_prose and len(rows) > 1:
             return other
     return mark
-
-
-def _csv_rows(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows, start = [], 1
-    try:
-        for cells in reader:
-            if not (start == 1 and cells and cells[0].startswith("sep=")):
-                rows.append((start, cells))
-            start = reader.line_num + 1
-    except (csv.Error, ValueError) as error:
-        raise InputError(f"is not valid CSV: {error}", line=start) from None
-    if rows and rows[-1][1] and "\n" in rows[-1][1][-1] and not text.rstrip().endswith('"'):
-        raise InputError("a double quote is not closed", line=rows[-1][0])
-    return rows

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, pairwise
 from typing import NamedTuple
 
 from certify.errors import InputError, quote
 from certify.formats.assembly.entries import SIDES_HINT
+from certify.formats.assembly.rows import Rows
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.quotas import quota_hint
 from certify.formats.spreadsheets.columns.table import Column, Table
-from certify.formats.text.spelling import fold, is_total
+from certify.formats.text.spelling import fold, fold_all, is_total
+from certify.formats.text.tables import coded
 
 _MOST_OWNERS = 8
 _SAMPLE_ROWS = 50
@@ -25,7 +28,7 @@ class Owner(NamedTuple):
     @property
     def names(self) -> list[str]:
         if len(self.columns) == 1:
-            return list(self.columns[0].cells)
+            return self.columns[0].cells
         rows = zip(*(column.cells for column in self.columns), strict=True)
         return [self.joint.join(filter(None, parts)) for parts in rows]
 
@@ -42,6 +45,8 @@ def owners_of(table: Table, taken: Collection[Column], entries: Collection[str])
     listed = () if table.context.one_sided else table.sheet.partner_names or entries
     if table.reading.name_column is not None:
         columns = tuple(table.all_named(str(table.reading.name_column), "--name-column"))
+        if len(columns) == 1:
+            return [Owner(columns)]
         return [max(_spellings(columns), key=lambda owner: _overlap(owner, listed))]
     free = [column for column in table.besides(taken) if not _is_about_owner(column)]
     merits = {column: _merit(table, column, listed, column is free[0]) for column in free}
@@ -88,6 +93,14 @@ def owner_names(table: Table, owner: Owner) -> list[str]:
     return names
 
 
+def rows_of(table: Table, owner: Owner, choices: Sequence[Column]) -> Rows:
+    """For each row, its owner and the filled cells of `choices`."""
+    cells, names = table.body.cells, owner_names(table, owner)
+    is_one = len(owner.columns) == 1
+    words, owners = (cells.words, owner.columns[0].codes) if is_one else coded(names, cells.words)
+    return Rows.of_cells(replace(cells, words=words), owners, [column.index for column in choices])
+
+
 def _is_about_owner(column: Column) -> bool:
     is_quota = column.kind == "number" and quota_hint(column.heading) is not None
     return is_quota or bool(headings.SIDE.match(column.heading))
@@ -100,17 +113,17 @@ def _name_likeness(column: Column) -> int:
 def _merit(
     table: Table, column: Column, listed: Collection[str], is_first: bool
 ) -> tuple[int, ...]:
-    overlap = sum(name in listed for name in column.folded) if listed else 0
+    overlap = sum(map(listed.__contains__, column.folded)) if listed else 0
     # Both files may have a column 'Year', but that does not make the years names.
     mirrored = len(column.folded & table.sheet.mirrored(column.words)) if overlap else 0
-    if len(column.counts) * 2 < len(column.cells) and not _name_likeness(column):
+    if len(column.distinct) * 2 < len(column.codes) and not _name_likeness(column):
         overlap = mirrored = 0  # such as 'Yes' and 'No'
     likeness = _name_likeness(column)
     are_names = column.is_distinct and column.kind != "time"
     # Names that repeat must not pass for anonymous rows, which would give someone two votes.
     may_repeat = column.kind in ("text", "address") and (
         headings.speaks_of_choosers(column.heading)
-        or (is_first and len(column.counts) * 5 >= len(column.cells) * 3)
+        or (is_first and len(column.distinct) * 5 >= len(column.codes) * 3)
     )
     usable = likeness > 0 or overlap > 0 or are_names or may_repeat
     return (
@@ -119,7 +132,7 @@ def _merit(
         likeness,
         are_names,
         overlap,
-        any(map(str.isalpha, next(iter(column.counts)))),
+        any(map(str.isalpha, column.sample[0])),
     )
 
 
@@ -138,4 +151,4 @@ def _spellings(columns: tuple[Column, ...]) -> list[Owner]:
 
 
 def _overlap(owner: Owner, listed: Collection[str]) -> int:
-    return sum(fold(name) in listed for name in set(owner.names)) if listed else 0
+    return sum(map(listed.__contains__, fold_all(set(owner.names)))) if listed else 0

@@ -7,6 +7,8 @@ from collections.abc import Collection
 from enum import IntEnum
 from typing import NamedTuple
 
+import numpy as np
+
 from certify.errors import InputError, listing, quote
 from certify.formats.assembly.account import Role
 from certify.formats.assembly.items import capacity_of
@@ -14,6 +16,7 @@ from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.table import Column, Table
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold, is_nobody, is_number
+from certify.model.arrays import Ints
 
 NO_COLUMN = "none"
 _SEATS = re.compile(
@@ -85,7 +88,7 @@ def quota_columns(
     numeric = [column for column in table.besides([*taken, *roles]) if _holds_counts(column)]
     hints = {column: hint for column in numeric if (hint := quota_hint(column.heading))}
     if "capacity" not in named and needed <= Evidence.AMOUNT:
-        _refuse_shared_limit(table, numeric, hints)
+        _refuse_shared_limit(table, taken, numeric, hints)
     for role in (role for role in _ROLES if role not in named):
         bar = max(needed, Evidence.AMOUNT)
         found = [c for c, hint in hints.items() if hint.role == role and hint.evidence >= bar]
@@ -108,12 +111,17 @@ def quota_columns(
     return roles
 
 
-def quotas_of(table: Table, roles: dict[Column, Role]) -> list[Quota]:
-    """The quota in each row. An empty cell means one seat, or no minimum."""
-    cells = {role: column.cells for column, role in roles.items()}
-    blank = [""] * len(table.body)
-    rows = zip(cells.get("capacity", blank), cells.get("minimum", blank), table.body, strict=True)
-    return [quota_of(capacity, minimum, line.number) for capacity, minimum, line in rows]
+def quotas_of(table: Table, roles: dict[Column, Role]) -> Ints:
+    """The capacity and the minimum in each row. An empty cell means one seat, or no minimum."""
+    codes = {role: column.codes for column, role in roles.items()}
+    words, blank = table.body.cells.words, np.zeros(len(table.body), np.int64)
+    keys = (blank + codes.get("capacity", 0)) * len(words) + codes.get("minimum", 0)
+    distinct, firsts, places = np.unique(keys, return_index=True, return_inverse=True)
+    quotas = np.zeros((len(distinct), 2), np.int64)
+    for k in firsts.argsort():
+        capacity, minimum = divmod(int(distinct[k]), len(words))
+        quotas[k] = quota_of(words[capacity], words[minimum], int(table.body.numbers[firsts[k]]))
+    return quotas[places]
 
 
 def quota_of(capacity: str, minimum: str, line: int | None) -> Quota:
@@ -146,7 +154,9 @@ def _holds_counts(column: Column) -> bool:
     """A stray word among the numbers is then a fault in that cell, and no reason to skip them."""
     if headings.CAPACITY.match(column.heading):
         return True
-    cells = {cell: n for cell, n in column.counts.items() if not is_nobody(cell)}
+    if not any(map(is_count, column.sample)):
+        return False
+    cells = {cell: n for cell, n in column.counts.items() if is_number(cell) or not is_nobody(cell)}
     whole = sum(n for cell, n in cells.items() if is_count(cell))
     hint = quota_hint(column.heading)
     is_limit = hint is not None and hint.evidence >= Evidence.LIMIT
@@ -161,12 +171,14 @@ def _is_fact(column: Column) -> bool:
     )
 
 
-def _refuse_shared_limit(table: Table, numeric: list[Column], hints: dict[Column, Hint]) -> None:
+def _refuse_shared_limit(
+    table: Table, taken: Collection[Column], numeric: list[Column], hints: dict[Column, Hint]
+) -> None:
     """'Teacher max' beside 'Teacher' limits several rows together, which no market here can say."""
     groups = [
         column
-        for column in table.besides(numeric)
-        if column.heading and len(column.counts) < sum(column.counts.values())
+        for column in table.besides([*numeric, *taken])
+        if column.heading and len(column.distinct) < np.count_nonzero(column.codes)
     ]
     for limit in numeric:
         words = set(re.findall(r"[^\W\d_]{3,}", limit.words))
@@ -174,8 +186,8 @@ def _refuse_shared_limit(table: Table, numeric: list[Column], hints: dict[Column
             continue
         for group in groups:
             is_named = any(word in limit.words for word in re.findall(r"\w{3,}", group.words))
-            pairs = {pair for pair in zip(group.cells, limit.cells, strict=True) if all(pair)}
-            if is_named and len(pairs) <= len(group.counts):
+            pairs = zip(group.cells, limit.cells, strict=True) if is_named else ()
+            if is_named and len(set(filter(all, pairs))) <= len(group.counts):
                 name, line = group.counts.most_common(1)[0][0], table.header.number
                 raise InputError(
                     f"{limit.title} limits several rows together, such as those of {quote(name)}, "

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from certify.errors import InputError, quote
 from certify.formats.assembly.account import Role, UnusedRow
 from certify.formats.assembly.assemble import two_sides
 from certify.formats.assembly.draft import Draft, Row
+from certify.formats.assembly.rows import Rows
+from certify.formats.bulk.splitting import texts_of
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.owners import Owner, full_name
 from certify.formats.spreadsheets.columns.quotas import (
@@ -19,21 +22,21 @@ from certify.formats.spreadsheets.columns.quotas import (
     quotas_of,
 )
 from certify.formats.spreadsheets.columns.table import Column, Table
+from certify.formats.spreadsheets.lists.cells import names_within
 from certify.formats.text.source import warn
-from certify.formats.text.spelling import fold, grouped, is_filler
+from certify.formats.text.spelling import fold, fold_all, grouped, is_filler
 
 
 def table_draft(table: Table, owner: Owner, roles: dict[Column, Role], draft: Draft) -> Draft:
     """Complete `draft`, whose rows are those of `table`, from the columns besides `roles`."""
     roles = roles | dict.fromkeys(owner.columns, "owner")
-    side = _side_column(table, roles, draft.rows)
+    rows = Rows.of(draft.rows)
+    side = _side_column(table, roles, rows)
     limits = limit_columns(table, roles, has_sides=side is not None)
-    rows = draft.rows
     if limits:
-        quotas = quotas_of(table, limits)
-        rows = [Row(*row[:4], *quota) for row, quota in zip(rows, quotas, strict=True)]
+        rows = replace(rows, quotas=quotas_of(table, limits))
     roles |= limits | dict.fromkeys([side] if side else [], "side")
-    nameless = [row for row in rows if not row.owner]
+    nameless = rows.select(rows.owners == 0)
     for row in nameless:
         if not all(map(is_filler, row.entries)):
             raise InputError(
@@ -44,7 +47,7 @@ def table_draft(table: Table, owner: Owner, roles: dict[Column, Role], draft: Dr
     unused = [UnusedRow(row.line or 0, "no name and no choice") for row in nameless]
     draft = replace(draft, account=table.account(roles, unused), aliases=_aliases(table, owner))
     if side is None:
-        return replace(draft, rows=[row for row in rows if row.owner] if nameless else rows)
+        return replace(draft, rows=rows.select(rows.owners > 0) if nameless else rows)
     first, second = (
         replace(draft, rows=part, items=None, apart=False) for part in _split(side, rows)
     )
@@ -72,17 +75,21 @@ def limit_columns(table: Table, roles: dict[Column, Role], has_sides: bool) -> d
     return quota_columns(table, roles, needed, flags_apply)
 
 
-def _side_column(table: Table, roles: dict[Column, Role], rows: Sequence[Row]) -> Column | None:
+def _side_column(table: Table, roles: dict[Column, Role], rows: Rows) -> Column | None:
     """A column of two values, such that the rows of each list the owners of the other."""
     reading = table.reading
     if reading.side_column is not None:
         column = table.named(str(reading.side_column), "--side-column")
         _require_two_values(table, column, rows)
         return column
-    two_valued = [column for column in table.besides(roles) if len(column.folded) == 2]
+    two_valued = [
+        column
+        for column in table.besides(roles)
+        if len(column.sample) < 9 and len(column.folded) == 2
+    ]
     if not two_valued or table.context.partner is not None:
         return None
-    shares_ids = len({row.owner for row in rows}) < len(rows)
+    shares_ids = len(set(rows.names)) < len(rows)
     # Otherwise one group gives the same market, in the order of the file.
     has_limit = (
         any(quota_hint(c.heading) for c in table.besides(roles)) and not table.context.one_sided
@@ -90,25 +97,24 @@ def _side_column(table: Table, roles: dict[Column, Role], rows: Sequence[Row]) -
     if not (shares_ids or has_limit or reading.unranked or reading.two_sided):
         return None
     for column in sorted(two_valued, key=lambda column: not headings.SIDE.match(column.heading)):
-        if all(cell or not row.owner for cell, row in zip(column.cells, rows, strict=True)):
+        if column.codes[rows.owners > 0].all():
             parts = _split(column, rows)
             if len(parts) == 2 and _lists_across(*parts) and _lists_across(*parts[::-1]):
                 return column
     return None
 
 
-def _split(side: Column, rows: Sequence[Row]) -> list[list[Row]]:
-    named = [(fold(cell), row) for cell, row in zip(side.cells, rows, strict=True) if row.owner]
-    return [[named[k][1] for k in found] for found in grouped(key for key, _ in named).values()]
+def _split(side: Column, rows: Rows) -> list[Rows]:
+    named = np.flatnonzero(rows.owners)
+    values = fold_all(texts_of(side.codes[named], side.texts))
+    return [rows.select(named[found]) for found in grouped(values).values()]
 
 
-def _lists_across(ours: list[Row], theirs: list[Row]) -> bool:
+def _lists_across(ours: Rows, theirs: Rows) -> bool:
     """Whether `ours` lists owners of `theirs`, and never one that only its own side has."""
-    own, others = ({fold(row.owner) for row in rows} for rows in (ours, theirs))
-    cells = {cell for row in ours for cell in row.entries}
-    entries = {fold(part) for cell in cells for part in re.split("[,;]", cell)}
-    entries.update(map(fold, cells))
-    return entries.isdisjoint(own - others) and (not cells or not entries.isdisjoint(others))
+    own, others = (set(fold_all(rows.names)) for rows in (ours, theirs))
+    entries = names_within(ours.listed)
+    return entries.isdisjoint(own - others) and (not entries or not entries.isdisjoint(others))
 
 
 def _require_two_values(table: Table, column: Column, rows: Sequence[Row]) -> None:
@@ -133,7 +139,7 @@ def _warn_of_shared_addresses(table: Table, roles: dict[Column, Role], rows: Seq
         is_person = (
             column.kind == "text" and is_numbered and headings.speaks_of_choosers(column.heading)
         )
-        filled = sum(column.counts.values())
+        filled = np.count_nonzero(column.codes)
         if not (column.kind == "address" or is_person) or len(column.folded) == filled:
             continue
         first_with: dict[str, Row] = {}

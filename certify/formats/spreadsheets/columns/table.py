@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import islice, takewhile
 from typing import NamedTuple
+
+import numpy as np
 
 from certify.errors import InputError, quote
 from certify.formats.assembly.account import Account, ColumnRole, Role, UnusedRow
 from certify.formats.assembly.draft import Context
+from certify.formats.bulk.splitting import texts_of
 from certify.formats.options import Reading
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.values import Kind, kind_of
-from certify.formats.text.spelling import fold, is_nobody
-from certify.formats.text.tables import Line
+from certify.formats.text.spelling import NOBODY, fold, fold_all, is_nobody
+from certify.formats.text.tables import Line, Lines, distinct_texts
+from certify.model.arrays import Ints
 
 MAX_COLUMNS = 16_384
 MAX_TABLE_CELLS = 20_000_000
-_KIND_SAMPLE = 200
+_SAMPLE = 100
 
 
 class Names(NamedTuple):
@@ -33,7 +37,7 @@ class Names(NamedTuple):
 @dataclass(frozen=True)
 class Sheet:
     file: str
-    lines: list[Line]
+    lines: Lines
     # False for plain words, where a cell is one name and a header is rare.
     is_spreadsheet: bool
     context: Context
@@ -59,10 +63,8 @@ class Sheet:
 
     def unused_above(self, line: int) -> list[UnusedRow]:
         """The comments, and the titles above the table that starts on `line`."""
-        above = islice(self.lines, line)
-        titles = [
-            UnusedRow(row.number, "title") for row in above if row.cells and row.number < line
-        ]
+        above = takewhile(lambda row: row.number < line, self.lines)
+        titles = [UnusedRow(row.number, "title") for row in above if row.cells]
         return titles + [UnusedRow(number, "comment") for number in self.comments]
 
 
@@ -70,7 +72,28 @@ class Sheet:
 class Column:
     index: int
     heading: str
-    cells: Sequence[str] = field(repr=False)
+    # Each row's cell is texts[code].
+    codes: Ints = field(repr=False)
+    texts: list[str] = field(repr=False)
+
+    @cached_property
+    def cells(self) -> list[str]:
+        return texts_of(self.codes, self.texts)
+
+    @cached_property
+    def is_empty(self) -> bool:
+        return not self.codes.any()
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        """Its texts, the empty one apart."""
+        return distinct_texts(self.codes, self.texts)
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """The first of its distinct texts."""
+        first = self.codes[self.codes > 0][: _SAMPLE * 10].tolist()
+        return [self.texts[code] for code in islice(dict.fromkeys(first), _SAMPLE)]
 
     @cached_property
     def words(self) -> str:
@@ -89,32 +112,47 @@ class Column:
 
     @cached_property
     def folded(self) -> frozenset[str]:
-        return frozenset(map(fold, self.counts))
+        return frozenset(fold_all(self.distinct))
 
     @cached_property
     def kind(self) -> Kind | None:
         """What most of its distinct cells hold; None if it is empty."""
-        sample = (cell for cell in islice(self.counts, _KIND_SAMPLE) if not is_nobody(cell))
-        kinds = Counter(map(kind_of, sample))
+        kinds = Counter(kind_of(cell) for cell in self.sample if not is_nobody(cell))
         return kinds.most_common(1)[0][0] if kinds else None
 
     @property
     def is_distinct(self) -> bool:
         """Whether every row has a cell of its own here."""
-        return len(self.counts) == len(self.cells)
+        return len(self.distinct) == len(self.codes)
 
     def share_among(self, names: Collection[str]) -> float:
         """The share of its cells that are among the folded `names`, empty ones apart."""
-        filled = {cell: n for cell, n in self.counts.items() if not is_nobody(cell)}
-        hits = sum(count for cell, count in filled.items() if fold(cell) in names)
-        return hits / max(sum(filled.values()), 1)
+        counts = list(zip(fold_all(self.counts), self.counts.values(), strict=True))
+        filled = [(name, count) for name, count in counts if name not in NOBODY]
+        hits = sum(count for name, count in filled if name in names)
+        return hits / max(sum(count for _, count in filled), 1)
+
+
+def texts_in(columns: Collection[Column]) -> list[str]:
+    """The distinct cells of these columns of one table."""
+    return distinct_texts(matrix_of(columns), next(iter(columns)).texts) if columns else []
+
+
+def matrix_of(columns: Iterable[Column]) -> Ints:
+    """The codes of these columns, side by side."""
+    return np.array([column.codes for column in columns]).T
+
+
+def are_exclusive(blocks: Iterable[Iterable[Column]]) -> bool:
+    """Whether no row has cells in two of the blocks."""
+    return bool((np.sum([matrix_of(block).any(axis=1) for block in blocks], axis=0) <= 1).all())
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
     sheet: Sheet
     header: Line
-    body: list[Line]
+    body: Lines
     heading_lines: Sequence[int] = ()
     unused_rows: Sequence[UnusedRow] = ()
     # The program that wrote it puts ranks under headings 'Question [Label]'.
@@ -124,15 +162,14 @@ class Table:
 
     @cached_property
     def columns(self) -> list[Column]:
-        width = max(len(line.cells) for line in (self.header, *self.body))
+        width = max(len(self.header.cells), self.body.width)
         if width > MAX_COLUMNS or width * (len(self.body) + 1) > MAX_TABLE_CELLS:
             raise InputError(
                 f"a table with a header is beyond the limit of {MAX_COLUMNS:,} columns and "
                 f"{MAX_TABLE_CELLS:,} cells"
             )
-        filled = list(zip_longest(*(line.cells for line in self.body), fillvalue=""))
-        filled += [("",) * len(self.body)] * (width - len(filled))
-        return [Column(k, self.header.cell(k), cells) for k, cells in enumerate(filled)]
+        cells = self.body.cells
+        return [Column(k, self.header.cell(k), cells.column(k), cells.words) for k in range(width)]
 
     @cached_property
     def families(self) -> dict[str, list[tuple[int, Column]]]:
@@ -168,7 +205,7 @@ class Table:
     def besides(self, taken: Collection[Column]) -> list[Column]:
         """The other columns that hold anything."""
         skipped = set(taken)
-        return [column for column in self.columns if column not in skipped and column.counts]
+        return [column for column in self.columns if column not in skipped and not column.is_empty]
 
     def named(self, name: str, flag: str) -> Column:
         return self.columns[headings.column_named(name, [c.heading for c in self.columns], flag)]
@@ -190,8 +227,8 @@ class Table:
     def first_cell(self, column: Column, among: Collection[str] | None = None) -> tuple[str, int]:
         """The text and line of its first cell, or of the first that folds to one of `among`."""
         return next(
-            (cell, line.number)
-            for cell, line in zip(column.cells, self.body, strict=True)
+            (cell, int(line))
+            for cell, line in zip(column.cells, self.body.numbers, strict=True)
             if cell and (among is None or fold(cell) in among)
         )
 
@@ -199,7 +236,7 @@ class Table:
         columns = [
             ColumnRole(column.index + 1, column.heading, roles.get(column, "unused"))
             for column in self.columns
-            if column.heading or column.counts
+            if column.heading or not column.is_empty
         ]
         rows = [*self.unused_rows, *unused]
         return Account(

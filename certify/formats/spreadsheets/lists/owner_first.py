@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from certify.errors import InputError, quote
 from certify.formats.assembly.account import Account, ColumnRole, Role
 from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Offer, Row
-from certify.formats.spreadsheets.cells import with_groups
 from certify.formats.spreadsheets.columns.quotas import is_count, quota_of
 from certify.formats.spreadsheets.columns.table import Sheet
-from certify.formats.spreadsheets.headerless import ids_in_order, owner_first
+from certify.formats.spreadsheets.lists.cells import with_groups
+from certify.formats.spreadsheets.lists.headerless import ids_in_order, owner_first
 from certify.formats.spreadsheets.values import is_rank_word, kind_of
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold, is_filler, is_number
-from certify.formats.text.tables import Line, transposed
+from certify.formats.text.tables import Lines, transposed
 
 _LABEL = "owner-first lists"
 _SAMPLE_ROWS = 200
 
 
-def list_candidates(sheet: Sheet, rows: list[Line]) -> Iterator[Candidate]:
+def list_candidates(sheet: Sheet, rows: Lines) -> Iterator[Candidate]:
     flags = {"format": "lists", "by": "rows"}
     yield from with_groups(Candidate(_LABEL, flags, partial(_in_rows, sheet, rows)), sheet)
     if sheet.context.reading.by == "columns" or _first_row_names_owners(rows, sheet):
@@ -29,7 +29,7 @@ def list_candidates(sheet: Sheet, rows: list[Line]) -> Iterator[Candidate]:
         yield Candidate(f"{_LABEL} in columns", {**flags, "by": "columns"}, draft, doubtful=True)
 
 
-def without_titles(sheet: Sheet) -> list[Line]:
+def without_titles(sheet: Sheet) -> Lines:
     """Leave out lone cells at the top that nobody lists."""
     lines = sheet.lines
     if not sheet.is_spreadsheet:
@@ -42,14 +42,14 @@ def without_titles(sheet: Sheet) -> list[Line]:
         last_blank = wide - 1
     titles = {fold(cell) for line in lines[: last_blank + 1] for cell in line.filled}
     rest = lines[last_blank + 1 :]
-    if titles and any(fold(cell) in titles for line in rest for cell in line.cells):
+    if titles and not titles.isdisjoint(rest.folded):
         return lines
     if titles and lines[last_blank].cells:
         warn(f"line {lines[0].number}, {quote(lines[0].filled[0])}, was taken as a title")
     return rest
 
 
-def _in_rows(sheet: Sheet, rows: list[Line]) -> Draft:
+def _in_rows(sheet: Sheet, rows: Lines) -> Draft:
     draft = owner_first(rows)
     # Among numbers, a repeat is rather a sign of another layout.
     draft.from_form = not is_number(rows[0].cells[0]) or (
@@ -63,7 +63,7 @@ def _in_rows(sheet: Sheet, rows: list[Line]) -> Draft:
     elif sheet.context.one_sided and sheet.context.reading.format != "lists":
         _require_only_choices(sheet, rows[:_SAMPLE_ROWS])
     if sheet.is_spreadsheet:
-        roles += ["choice"] * (max(len(line.cells) for line in rows) - len(roles))
+        roles += ["choice"] * (rows.width - len(roles))
         columns = [ColumnRole(number, "", role) for number, role in enumerate(roles, 1)]
         draft.account = Account(
             sheet.file, (), columns, sheet.unused_above(rows[0].number), lines=sheet.lines
@@ -71,11 +71,11 @@ def _in_rows(sheet: Sheet, rows: list[Line]) -> Draft:
     return draft
 
 
-def _in_columns(rows: list[Line]) -> Draft:
-    return owner_first([line for line in transposed(rows) if line.cells])
+def _in_columns(rows: Lines) -> Draft:
+    return owner_first(transposed(rows).not_blank())
 
 
-def _starts_with_capacity(rows: list[Row], sheet: Sheet) -> bool:
+def _starts_with_capacity(rows: Sequence[Row], sheet: Sheet) -> bool:
     """Whether each list starts with a number, although the other side has names."""
     return all(
         row.entries and is_count(row.entries[0]) and not any(map(is_number, row.entries[1:]))
@@ -92,14 +92,12 @@ def _with_capacity(row: Row) -> Row:
     return Row(row.owner, row.entries[1:], row.ranks and row.ranks[1:], row.line, *quota)
 
 
-def _require_only_choices(sheet: Sheet, rows: list[Line]) -> None:
+def _require_only_choices(sheet: Sheet, rows: Lines) -> None:
     """Any text would do as an item, so look for columns that are unlike the choices."""
-    width = max(len(line.cells) for line in rows)
+    width = rows.width
     if len(rows) < 2 or width < 3 or width > _SAMPLE_ROWS:
         return
-    cells = [
-        [c for line in rows if (c := line.cell(k)) == "0" or not is_filler(c)] for k in range(width)
-    ]
+    cells = [[c for c in rows.column(k) if c == "0" or not is_filler(c)] for k in range(width)]
     kinds = [set(map(kind_of, column)) for column in cells]
     words = [cell for column in cells[1:] for cell in column]
     if words and all(map(is_rank_word, words)):
@@ -128,11 +126,11 @@ def _require_only_choices(sheet: Sheet, rows: list[Line]) -> None:
     raise AmbiguousError.between(doubt, offers, rows[0].number)
 
 
-def _first_row_names_owners(rows: list[Line], sheet: Sheet) -> bool:
+def _first_row_names_owners(rows: Lines, sheet: Sheet) -> bool:
     first = rows[0].cells
     if not sheet.is_spreadsheet or len(rows) < 2 or len(set(first)) < len(first):
         return False
-    below = {cell for row in rows[1:] for cell in row.cells} - {""}
+    below = set(rows[1:].texts)
     if sheet.context.sided:
         return (
             len(first) > 1 and below.isdisjoint(first) and len(below) < len(rows[1:]) * len(first)

@@ -3,26 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
-from certify.errors import InputError, listing, quote
-from certify.formats.assembly.account import Role, UnusedRow
-from certify.formats.assembly.assemble import two_sides
-from certify.formats.assembly.draft import Candidate, Draft, Row
+from certify.errors import InputError
+from certify.formats.assembly.draft import Candidate, Draft
+from certify.formats.bulk.splitting import texts_of
 from certify.formats.options import LONG_FORMATS, TABLE_FORMATS
 from certify.formats.spreadsheets import headings
-from certify.formats.spreadsheets.columns.quotas import quota_hint, quotas_of
-from certify.formats.spreadsheets.columns.rows import limit_columns
+from certify.formats.spreadsheets.columns.quotas import quota_hint
 from certify.formats.spreadsheets.columns.table import Column, Table
-from certify.formats.spreadsheets.grids import ranked_row
+from certify.formats.spreadsheets.grids.numbers import ZERO_LABELS
+from certify.formats.spreadsheets.long.lists import Order, determines, filled_down, long_draft
 from certify.formats.spreadsheets.values import is_rank_word, is_ranking, value_of
-from certify.formats.text.source import warn
-from certify.formats.text.spelling import grouped, is_filler
+from certify.formats.text.spelling import grouped
 
 _RANK = re.compile(r"rank|position|\border|\bplace\b|\brang|prio|\bpos\b")
 _MOST_COLUMNS = 30
@@ -48,22 +45,27 @@ def long_candidates(table: Table) -> Iterator[Candidate]:
         return
     sample = replace(table, body=table.body[:_SAMPLE_ROWS])
     for found in _layouts(sample if len(table.body) > _SAMPLE_ROWS else table):
-        layout = Layout(*(column and table.columns[column.index] for column in found))  # type: ignore[arg-type]
-        label = f"a long table: {layout.owner.title} lists {layout.partner.title}"
-        columns = table.address([column for column in layout[1:] if column])
+        owner, partner = (table.columns[column.index] for column in found[:2])
+        number, back = (column and table.columns[column.index] for column in found[2:])
         for name in _meanings(table, found):
-            order = "in the order of the rows"
-            if layout.number is not None:
-                order = (
-                    f"by {layout.number.title}, {'lowest' if name == 'long' else 'highest'} best"
-                )
-            has_zero = layout.number and any(map(_is_zero, layout.number.counts))
-            for zero in ("listed", "unlisted") if has_zero and name != "long" else (None,):
-                flags = {"format": name, "name_column": table.address([layout.owner])}
-                flags |= {"columns": columns, "zero": zero}  # type: ignore[dict-item]
-                text = {"listed": ", 0 acceptable", "unlisted": ", 0 unacceptable", None: ""}[zero]
-                draft = partial(_draft, table, layout, name != "long", zero)
-                yield Candidate(f"{label} {order}{text}", flags, draft)
+            yield from _candidates(table, Layout(owner, partner, number, back), name, found)
+
+
+def _candidates(table: Table, layout: Layout, name: str, sample: Layout) -> Iterator[Candidate]:
+    owner, partner, number, _ = layout
+    by_score = name != "long" and number is not None
+    label = f"a long table: {owner.title} lists {partner.title} "
+    if number is None:
+        label += "in the order of the rows"
+    else:
+        label += f"by {number.title}, {'highest' if by_score else 'lowest'} best"
+    columns = table.address([column for column in layout[1:] if column])
+    flags = {"format": name, "name_column": table.address([owner]), "columns": columns}
+    has_zero = by_score and number is not None and any(map(_is_zero, number.distinct))
+    for zero in ZERO_LABELS if has_zero else [None]:
+        order = Order(number, by_score, zero == "unlisted")
+        draft = partial(_draft, table, layout, order, sample)
+        yield Candidate(label + ZERO_LABELS.get(zero or "", ""), {**flags, "zero": zero}, draft)
 
 
 def _has_numbered_choices(table: Table) -> bool:
@@ -133,7 +135,7 @@ def _number_columns(table: Table, columns: list[Column], is_asked: bool) -> list
 
 def _says_rank(column: Column) -> bool:
     is_headed = _RANK.search(column.words) or headings.is_choice(column.words)
-    return any(map(is_rank_word, column.counts)) or bool(is_headed and not _says_score(column))
+    return any(map(is_rank_word, column.sample)) or bool(is_headed and not _says_score(column))
 
 
 def _says_score(column: Column) -> bool:
@@ -239,7 +241,7 @@ def _likeliest(table: Table, layouts: list[Layout]) -> list[Layout]:
         alike = [
             layout.owner
             for layout in equals
-            if _determines(first, layout.owner) and _determines(layout.owner, first)
+            if determines(first, layout.owner) and determines(layout.owner, first)
         ]
         owner = max(alike, key=lambda c: (headings.name_likeness(c.heading), c.kind == "text"))
         is_clear = _is_together(owner)
@@ -276,112 +278,24 @@ def _is_together(owner: Column) -> bool:
     return sum(1 for _ in groupby(owners)) == len(set(owners))
 
 
-def _determines(one: Column, other: Column) -> bool:
-    return len(set(zip(one.cells, other.cells, strict=True))) == len(set(one.cells))
-
-
 def _filled_down(column: Column) -> list[str]:
-    """A report names each owner only in the first of its rows."""
-    last = ""
-    return [last := cell or last for cell in column.cells]
+    return texts_of(filled_down(column), column.texts)
 
 
 def _is_zero(cell: str) -> bool:
     return (value := value_of(cell)) is not None and value <= 0
 
 
-def _draft(table: Table, layout: Layout, highest_first: bool, zero: str | None) -> Draft:
+def _draft(table: Table, layout: Layout, order: Order, sample: Layout) -> Draft:
     owner, partner, number, back = layout
-    roles: dict[Column, Role] = {owner: "owner", partner: "partner"}
-    roles |= {c: "score" if highest_first else "rank" for c in (number, back) if c is not None}
-    limits = limit_columns(table, roles, has_sides=True)
-    owners = _filled_down(owner)
-    if "" in owner.cells and number is not None and _level(owner, number) < 2:
-        line = table.body[owner.cells.index("")].number
+    # Only ranks that count up show that a row without a name belongs to the owner above.
+    is_report = owner.codes[0] and (number is None or _level(sample.owner, sample.number) == 2)
+    for line in table.body.numbers[owner.codes == 0][: 0 if is_report else 1].tolist():
         raise InputError(f"{owner.title}, which names the owner, is empty; fill it in", line=line)
-    rows, unused = _lists(table, owners, partner.cells, number, highest_first, zero)
-    draft = Draft(rows, tabular=True, from_form=True, account=table.account(roles | limits, unused))
-    if limits:
-        of_partners = not table.context.second and all(_determines(partner, c) for c in limits)
-        quotas = _quotas(table, list(partner.cells) if of_partners else owners, limits)
-        if of_partners:
-            draft.quotas = list(quotas.values())
-        else:
-            draft.rows = [Row(*row[:4], *quotas[row.owner][4:]) for row in rows]
-    is_apart = partner.folded.isdisjoint(owner.folded)
-    if (
-        back is None
-        and table.reading.two_sided
-        and highest_first
-        and is_apart
-        and not table.context.partner
-    ):
-        back = number  # both sides go by the one score
-    if back is None:
-        return draft
-    by_score = _says_score(back) or (highest_first and not _says_rank(back))
-    returned, _ = _lists(table, list(partner.cells), owners, back, by_score, zero)
-    second = Draft([row for row in returned if row.owner], from_form=True)
-    return two_sides(draft, second)
-
-
-def _lists(
-    table: Table,
-    owners: list[str],
-    partners: Sequence[str],
-    number: Column | None,
-    highest_first: bool,
-    zero: str | None,
-) -> tuple[list[Row], list[UnusedRow]]:
-    keep = table.reading.repeats
-    rows, unused = [], []
-    for owner, positions in grouped(owners).items():
-        chosen: dict[str, tuple[Decimal, int]] = {}
-        for k in positions:
-            name, line = partners[k], table.body[k].number
-            value = Decimal(k) if number is None else value_of(number.cells[k])
-            if number is not None and value is None and not is_filler(number.cells[k]):
-                raise InputError(
-                    f"{number.title} holds {quote(number.cells[k])}, which is no plain number; "
-                    "write one, or leave the cell empty for unacceptable",
-                    line=line,
-                )
-            if not name or value is None or (zero == "unlisted" and value <= 0):
-                unused.append(UnusedRow(line, "no rank" if name else "no partner"))
-                continue
-            if name in chosen and keep is None and chosen[name][0] != value and number is not None:
-                raise InputError(
-                    f"{quote(owner)} ranks {quote(name)} twice, first on line {chosen[name][1]}; "
-                    "--repeats first or --repeats last says which row counts",
-                    line=line,
-                )
-            if name in chosen:
-                unused.append(
-                    UnusedRow(chosen[name][1] if keep == "last" else line, "repeated answer")
-                )
-            if name not in chosen or keep == "last":
-                chosen[name] = value, line
-        valued = [(value, name) for name, (value, _) in chosen.items()]
-        rows.append(
-            ranked_row(
-                owner, valued, highest_first and number is not None, table.body[positions[0]].number
-            )
-        )
-    if repeated := [str(line) for line, reason in unused if reason == "repeated answer"]:
-        warn(f"left out repeated rows, on line {listing(repeated, most=3)}")
-    return rows, unused
-
-
-def _quotas(table: Table, names: list[str], limits: dict[Column, Role]) -> dict[str, Row]:
-    """Each row repeats the quota of its owner or partner, so they must agree."""
-    quotas: dict[str, Row] = {}
-    for name, line, quota in zip(names, table.body, quotas_of(table, limits), strict=True):
-        first = quotas.setdefault(name, Row(name, [], None, line.number, *quota))
-        if first[4:] != quota and any(line.cell(column.index) for column in limits):
-            raise InputError(
-                f"{quote(name)} has another capacity or minimum on line {first.line}; make them "
-                "equal, or use --capacity-column none",
-                line=line.number,
-            )
-    quotas.pop("", None)
-    return quotas
+    returned = None
+    if back is not None:
+        by_score = _says_score(back) or (order.highest_first and not _says_rank(back))
+        returned = order._replace(number=back, highest_first=by_score)
+    elif table.reading.two_sided and order.highest_first and not table.context.partner:
+        returned = order if partner.folded.isdisjoint(owner.folded) else None  # one shared score
+    return long_draft(table, owner, partner, order, returned)

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from certify.errors import InputError, listing, quote
 from certify.formats.assembly.account import Role
 from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Offer, Row
+from certify.formats.assembly.rows import Rows
 from certify.formats.options import GRID_FORMATS, TABLE_FORMATS
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.owners import Owner, full_name, owner_names, owners_of
@@ -22,12 +25,24 @@ from certify.formats.spreadsheets.columns.quotas import (
     quotas_of,
 )
 from certify.formats.spreadsheets.columns.rows import limit_columns, table_draft
-from certify.formats.spreadsheets.columns.table import Column, Table
-from certify.formats.spreadsheets.grids import Grid, grid_candidates, row_values
-from certify.formats.spreadsheets.values import is_rank_word, is_ranking, number_within, value_of
+from certify.formats.spreadsheets.columns.table import (
+    Column,
+    Table,
+    are_exclusive,
+    matrix_of,
+    texts_in,
+)
+from certify.formats.spreadsheets.grids.numbers import Grid, grid_candidates
+from certify.formats.spreadsheets.values import (
+    Numbers,
+    is_rank_word,
+    number_within,
+    rankings,
+    value_of,
+)
 from certify.formats.text.source import warn
-from certify.formats.text.spelling import fold, grouped, is_filler
-from certify.formats.text.tables import Line
+from certify.formats.text.spelling import fold, grouped, is_filler, is_number
+from certify.model.arrays import Flags, Ints
 
 
 class Block(NamedTuple):
@@ -97,8 +112,7 @@ def form_grids(table: Table) -> list[Block]:
         if not columns or not set(columns) <= set(labels):
             return []
         return [Block({column: labels[column] for column in columns}, questions)]
-    filled = (map(any, zip(*(c.cells for c in block.labels), strict=True)) for block in answered)
-    if len(answered) > 1 and all(sum(row) <= 1 for row in zip(*filled, strict=True)):
+    if len(answered) > 1 and are_exclusive(block.labels for block in answered):
         # Each person fills in one of the grids, which together are one market.
         labels = {c: label for block in answered for c, label in block.labels.items()}
         return [Block(labels, tuple(block.questions[0] for block in answered))]
@@ -117,7 +131,7 @@ def _named(table: Table) -> dict[Column, str]:
     family = table.families.get(headings.words(str(table.reading.columns)), [])
     columns = _columns_named(table) or [column for _, column in family]
     in_family = {column for found in table.families.values() for _, column in found}
-    are_words = any(is_rank_word(cell) for column in columns for cell in column.counts)
+    are_words = any(is_rank_word(cell) for column in columns for cell in column.sample)
     are_ranks = len(columns) > 1 and in_family.isdisjoint(columns) and _all_rank(table, columns)
     return {column: column.heading for column in columns if is_asked or are_words or are_ranks}
 
@@ -156,9 +170,7 @@ def _labelled(table: Table, owner: Owner) -> dict[Column, str]:
         or _has_numbers(column, glossed)
         or column.kind is None
     ]
-    cells = {
-        cell for column in kept for cell in column.counts if not is_filler(cell) or cell == "0"
-    }
+    cells = [cell for cell in texts_in(kept) if is_number(cell) or not is_filler(cell)]
     numbers = sum(
         value_of(cell) is not None for cell in map(_glosses(kept, glossed).get, cells, cells)
     )
@@ -167,7 +179,7 @@ def _labelled(table: Table, owner: Owner) -> dict[Column, str]:
     if len(kept) < len(others) - len(kept) and not (glossed or _all_rank(table, kept)):
         return {}
     if any(map(is_rank_word, cells)):  # then plain numbers are about something else
-        kept = [c for c in kept if c.kind != "number" or any(map(is_rank_word, c.counts))]
+        kept = [c for c in kept if c.kind != "number" or any(map(is_rank_word, c.sample))]
     return {column: column.heading for column in _without_facts(table, kept, listed)}
 
 
@@ -217,17 +229,21 @@ def _stands_out(table: Table, part: list[Column], whole: list[Column]) -> bool:
 
 def _all_rank(table: Table, columns: list[Column], strict: bool = True) -> bool:
     """Whether each row has 1, 2, 3... in these columns. A row of capacities is let off."""
-    rows = zip(table.body, *(column.cells for column in columns), strict=True)
-    return any(column.kind == "number" for column in columns) and all(
-        is_ranking(sorted(filter(None, map(value_of, cells))), strict) or quota_hint(line.cell(0))
-        for line, *cells in rows
-    )
+    if not any(column.kind == "number" for column in columns):
+        return False
+    odd = np.flatnonzero(~_rankings(columns, strict))
+    return all(quota_hint(table.body[int(position)].cell(0)) for position in odd)
+
+
+def _rankings(columns: Collection[Column], strict: bool) -> Flags:
+    cells = matrix_of(columns)
+    return rankings(Numbers.of(cells, next(iter(columns)).texts).whole[cells], strict)
 
 
 def _has_numbers(column: Column, glossed: bool = False) -> bool:
     if column.kind in ("time", "address"):
         return False
-    return any(value_of(cell) is not None for cell in column.counts) or bool(
+    return any(value_of(cell) is not None for cell in column.sample) or bool(
         _glosses(
             [column], (glossed and not column.is_distinct) or (glossed and len(column.cells) < 3)
         )
@@ -236,11 +252,11 @@ def _has_numbers(column: Column, glossed: bool = False) -> bool:
 
 def _glosses(columns: list[Column], allowed: bool) -> dict[str, str]:
     """The number in each cell such as '1 - Love it', if each number has only one such wording."""
-    cells = {cell for column in columns for cell in column.counts if value_of(cell) is None}
-    found = {cell: number_within(cell) for cell in cells if not is_filler(cell)} if allowed else {}
+    plain = set(texts_in(columns) if allowed else ())
+    cells = {cell for cell in plain if value_of(cell) is None}
+    found = {cell: number_within(cell) for cell in cells if not is_filler(cell)}
     numbers = {cell: number for cell, number in found.items() if number is not None}
     is_scale = len(set(numbers.values())) == len(found)
-    plain = {cell for column in columns for cell in column.counts}
     if len(plain) > len(cells):  # among plain numbers, 'about 2' is a slip and no wording
         is_scale &= all(cell.startswith(number) for cell, number in numbers.items())
     return numbers if is_scale and plain.isdisjoint(numbers.values()) else {}
@@ -249,13 +265,15 @@ def _glosses(columns: list[Column], allowed: bool) -> dict[str, str]:
 def _candidates(table: Table, owner: Owner, block: Block) -> Iterator[Candidate]:
     table, block, owner, limits = _without_quota_rows(table, block, owner)
     context, reading = table.context, table.reading
-    labels, lines = _cells(table, block)
+    labels, cells, words = _cells(table, block)
     owners = owner_names(table, owner)
     heading = owner.columns[0].heading if owner.columns else ""
     grid = Grid(
         owners,
         labels,
-        lines,
+        cells,
+        words,
+        table.body.numbers,
         one_group=not context.sided,
         by_rows=bool(block.questions or limits) or _items_are_declared(table, labels, owners),
         ranked=bool(block.questions) and all(map(headings.asks_for_ranks, block.questions)),
@@ -264,7 +282,7 @@ def _candidates(table: Table, owner: Owner, block: Block) -> Iterator[Candidate]
         either_way=context.second and set(labels).isdisjoint(owners),
     )
     if table.is_survey and not any(headings.SCORE.search(fold(q)) for q in block.questions):
-        is_strict = all(is_ranking(values, strict=True) for values in row_values(grid))
+        is_strict = bool(_rankings(block.labels, strict=True).all())
         grid = grid._replace(ranked=grid.ranked or is_strict)
     if not context.sided and not block.questions and _is_shared(table, grid, heading):
         grid = grid._replace(shared=True, one_group=False)
@@ -285,36 +303,39 @@ def _items_are_declared(table: Table, labels: list[str], owners: list[str]) -> b
 
 def _is_shared(table: Table, grid: Grid, corner: str) -> bool:
     """Whether the rows and the columns are two sides, with one score for each pair."""
-    rows = list(zip(grid.owners, grid.lines, strict=True))
+    rows = list(zip(grid.owners, grid.cells, strict=True))
     place = {label: k for k, label in enumerate(grid.labels)}
-    diagonal = [value_of(line.cell(place[name])) for name, line in rows if name in place]
+    diagonal = [value_of(grid.words[row[place[name]]]) for name, row in rows if name in place]
     # One group has no use for its diagonal, so it leaves it empty or puts one number there.
     is_apart = not diagonal or len(set(diagonal) - {None}) > 1
     if table.reading.two_sided:
         return is_apart or (all(diagonal) and len(grid.labels) != len(rows))
-    is_full = all(len(line.filled) == len(grid.labels) for _, line in rows)
+    is_full = bool(grid.cells.all())
     names_both = len([part for part in re.split(r"[/\\]", corner) if part.strip()]) == 2
     return is_apart and is_full and names_both and table.reading.format == "scores"
 
 
-def _cells(table: Table, block: Block) -> tuple[list[str], list[Line]]:
-    """The labels, and each row's cell for each. Grids that nobody fills in twice may share one."""
+def _cells(table: Table, block: Block) -> tuple[list[str], Ints, list[str]]:
+    """The labels, cells and words of a `Grid`. Two questions may share a label."""
     columns = list(block.labels)
     glosses = _glosses(columns, bool(block.questions) or table.reading.format in GRID_FORMATS)
     places = grouped(block.labels.values())
     merged = []
     for label, found in places.items():
-        cells = list(zip(*(columns[k].cells for k in found), strict=True))
-        if len(found) > 1 and not (block.questions and all(sum(map(bool, c)) < 2 for c in cells)):
+        alike = [columns[k] for k in found]
+        if len(alike) > 1 and not (block.questions and are_exclusive([c] for c in alike)):
             raise InputError(
                 f"two columns are headed {quote(label)}; rename one, or name the grid's columns "
                 "with --columns",
                 line=table.header.number,
             )
-        joined = list(map("".join, cells))
-        merged.append(list(map(glosses.get, joined, joined)) if glosses else joined)
-    rows = zip(table.body, zip(*merged, strict=True), strict=True)
-    return list(places), [Line(line.number, list(cells)) for line, cells in rows]
+        merged.append(matrix_of(alike).max(axis=1))
+    words = table.body.cells.words
+    return (
+        list(places),
+        np.array(merged).T,
+        list(map(glosses.get, words, words)) if glosses else words,
+    )
 
 
 def _without_quota_rows(
@@ -341,7 +362,7 @@ def _without_quota_rows(
         label: quota_of(cell(column, "capacity"), cell(column, "minimum"), line)
         for column, label in block.labels.items()
     }
-    body = [row for position, row in enumerate(table.body) if position not in found.values()]
+    body = table.body.select(np.delete(np.arange(count), list(found.values())))
     quota_lines = {role: table.body[position].number for role, position in found.items()}
     table = replace(table, body=body, quota_lines=quota_lines)
     labels = {table.columns[column.index]: label for column, label in block.labels.items()}
@@ -351,9 +372,8 @@ def _without_quota_rows(
 
 def _is_odd_row(table: Table, block: Block, position: int) -> bool:
     """Whether all other rows are rankings without ties, and this one is not."""
-    rows = zip(*(column.cells for column in block.labels), strict=True)
-    ranks = [is_ranking(sorted(filter(None, map(value_of, row))), strict=True) for row in rows]
-    return len(ranks) > 2 and not ranks[position] and sum(ranks) == len(ranks) - 1
+    ranks = _rankings(block.labels, strict=True)
+    return len(ranks) > 2 and not ranks[position] and bool(ranks.sum() == len(ranks) - 1)
 
 
 def _draft(
@@ -376,7 +396,7 @@ def _draft(
             warn("both sides vote by the same scores; if the columns do not vote, use --one-sided")
         other = replace(draft.other, rows=_with_quotas(draft.other.rows, limits))
         return replace(table_draft(table, owner, roles, replace(draft, other=None)), other=other)
-    if [row.owner for row in draft.rows] != grid.owners or found.flags["by"] == "columns":
+    if Rows.of(draft.rows).names != grid.owners or found.flags["by"] == "columns":
         return _by_columns(table, owner, roles, limits, draft)
     if not limits and table.context.one_sided and role == "rank":
         _warn_of_odd_row(table, block, grid.owners)
@@ -394,18 +414,21 @@ def _by_columns(
             raise InputError(f"{fault}; rename it", line=table.body[found[-1]].number)
     roles = roles | dict.fromkeys(owner.columns, "owner")
     columns = limit_columns(table, roles, has_sides=True)
-    rows = zip(owner.names, table.body, quotas_of(table, columns), strict=True)
+    rows = zip(owner.names, table.body, quotas_of(table, columns).tolist(), strict=True)
     quotas = [Row(name, [], None, line.number, *quota) for name, line, quota in rows if columns]
-    owners = [row._replace(line=table.header.number) for row in _with_quotas(draft.rows, limits)]
+    owners = replace(
+        _with_quotas(draft.rows, limits), lines=np.full(len(draft.rows), table.header.number)
+    )
     return replace(draft, rows=owners, quotas=quotas, account=table.account(roles | columns))
 
 
-def _with_quotas(rows: list[Row], limits: dict[str, Quota]) -> list[Row]:
-    return [Row(*row[:4], *limits.get(row.owner, Quota())) for row in rows]
+def _with_quotas(rows: Sequence[Row], limits: dict[str, Quota]) -> Rows:
+    rows = Rows.of(rows)
+    return replace(rows, quotas=np.array([limits.get(name, Quota()) for name in rows.names]))
 
 
 def _warn_of_odd_row(table: Table, block: Block, owners: list[str]) -> None:
-    is_full = all(column.cells[-1].isdigit() for column in block.labels)
+    is_full = all(table.body[-1].cell(column.index).isdigit() for column in block.labels)
     if is_full and not block.questions and _is_odd_row(table, block, -1):
         warn(
             f"line {table.body[-1].number}, {quote(owners[-1])}, is read as a voter, but is the "

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
@@ -15,23 +14,28 @@ from certify.formats.assembly.draft import (
     Candidate,
     Draft,
     Offer,
-    Row,
     UnsupportedError,
 )
 from certify.formats.spreadsheets import headings
-from certify.formats.spreadsheets.cells import names_within, parts_of, with_groups
-from certify.formats.spreadsheets.columns.leftovers import (
+from certify.formats.spreadsheets.columns.owners import Owner, owners_of, rows_of
+from certify.formats.spreadsheets.columns.quotas import quota_hint
+from certify.formats.spreadsheets.columns.rows import table_draft
+from certify.formats.spreadsheets.columns.table import (
+    Column,
+    Table,
+    are_exclusive,
+    matrix_of,
+    texts_in,
+)
+from certify.formats.spreadsheets.lists.cells import names_within, parts_of, with_groups
+from certify.formats.spreadsheets.lists.leftovers import (
     continued,
     holds_choices,
     require_no_other_choices,
 )
-from certify.formats.spreadsheets.columns.owners import Owner, owner_names, owners_of
-from certify.formats.spreadsheets.columns.quotas import quota_hint
-from certify.formats.spreadsheets.columns.rows import table_draft
-from certify.formats.spreadsheets.columns.table import Column, Table
 from certify.formats.spreadsheets.values import is_grid_cell, is_rank_word, number_within
 from certify.formats.text.source import warn
-from certify.formats.text.spelling import fold, is_filler
+from certify.formats.text.spelling import fold, is_filler, is_number
 
 # More sets of columns than this could not be told apart in a message anyway.
 _MOST_BLOCKS = 20
@@ -63,7 +67,7 @@ def choice_candidates(table: Table) -> Iterator[Candidate]:
         selector = block.stem if block.stem and columns == block.columns else table.address(columns)
         block = block._replace(columns=columns)
         ends = dict.fromkeys(columns[k].title.removeprefix("column ") for k in (0, -1))
-        entries = names_within({cell for column in columns for cell in column.counts})
+        entries = set() if table.context.sided else names_within(texts_in(columns))
         has_rival = any(holds_choices(table, c, columns) for c in offered if c not in columns)
         for owner in owners_of(table, columns, entries):
             label = f"choices in {'columns' if len(ends) > 1 else 'column'} {' to '.join(ends)}"
@@ -120,7 +124,7 @@ def _announced(table: Table) -> list[Block]:
         for stem, family in families.items()
         if len(family) > 1 or family[0][0] <= 1 or _filling_gap(table, family[0][1], family)
     ]
-    if len(blocks) > 1 and _exclusive([block.columns for block in blocks]):
+    if len(blocks) > 1 and are_exclusive([block.columns for block in blocks]):
         # A form that has a block of questions for each side.
         return [Block([column for block in blocks for column in block.columns])]
     return blocks
@@ -134,7 +138,7 @@ def _in_sequence(table: Table, stem: str, family: Family) -> list[Column]:
         if number == due + 1 and (missing := _filling_gap(table, column, family)):
             columns.append(missing)
             due += 1
-        if number == due - 1 and _exclusive([[columns[-1]], [column]]):
+        if number == due - 1 and are_exclusive([[columns[-1]], [column]]):
             due -= 1  # the same question in another branch of a form
         if number != due:
             raise InputError(
@@ -159,12 +163,6 @@ def _filling_gap(table: Table, after: Column, family: Family) -> Column | None:
     return before if is_inner and holds_choices(table, before, columns) else None
 
 
-def _exclusive(blocks: list[list[Column]]) -> bool:
-    """Whether no row has cells in two of the blocks."""
-    filled = (map(any, zip(*(column.cells for column in block), strict=True)) for block in blocks)
-    return all(sum(row) <= 1 for row in zip(*filled, strict=True))
-
-
 def _numbered(table: Table) -> list[Block]:
     """Headings such as 'Project 1', 'Project 2'."""
     blocks = [
@@ -180,11 +178,12 @@ def _numbered(table: Table) -> list[Block]:
 
 def _is_grid(columns: list[Column]) -> bool:
     """Whether the cells are rank words, or numbers with gaps between them."""
-    cells = {cell for column in columns for cell in column.counts}
-    if not all(map(is_grid_cell, cells)):
+    cells = texts_in(columns)
+    if not all(is_number(cell) or is_grid_cell(cell) for cell in cells):
         return False
-    rows = ([*map(bool, row)] for row in zip(*(column.cells for column in columns), strict=True))
-    return any(map(is_rank_word, cells)) or any(row != sorted(row, reverse=True) for row in rows)
+    filled = matrix_of(columns) > 0
+    has_gap = (filled[:, 1:] > filled[:, :-1]).any()
+    return bool(has_gap) or any(not is_number(cell) and is_rank_word(cell) for cell in cells)
 
 
 def _unnumbered(table: Table) -> list[Block]:
@@ -211,7 +210,7 @@ def _unnumbered(table: Table) -> list[Block]:
         Block([column]) for column in asked or ([] if lone else whole_lists) if column not in found
     ]
     blocks = lone + others
-    if len(blocks) > 1 and _exclusive([block.columns for block in blocks]):
+    if len(blocks) > 1 and are_exclusive([block.columns for block in blocks]):
         return [Block([column for block in blocks for column in block.columns])]
     if len(lone) > 1 and not whole_lists:  # they are one list, or answers to different questions
         blocks.insert(0, Block(found, left_to_right=True))
@@ -229,7 +228,7 @@ def _holds_lists(column: Column) -> bool:
     """Whether most cells are several names, which other cells have too, in other places."""
     if column.kind in ("time", "address", None):
         return False
-    lists = [parts_of(cell) for cell in islice(column.counts, _SAMPLE_CELLS)]
+    lists = list(map(parts_of, column.sample))
     if sum(len(parts) > 1 for parts in lists) * 2 < len(lists) or column.kind == "number":
         return False
     firsts = {parts[0] for parts in lists if parts}
@@ -270,9 +269,8 @@ def _may_hold_names(column: Column, numbers: bool = False) -> bool:
 
 def _draft(table: Table, owner: Owner, block: Block, offered: list[Column]) -> Draft:
     columns = block.columns
-    for line in table.body:
-        if line.ranks:
-            raise InputError("under a header, a tie must stand in one cell", line=line.number)
+    for line in table.body.ties:
+        raise InputError("under a header, a tie must stand in one cell", line=line)
     if table.reading.columns is None:
         require_no_other_choices(table, columns, owner, offered)
     _require_no_ranks(table, columns)
@@ -283,18 +281,14 @@ def _draft(table: Table, owner: Owner, block: Block, offered: list[Column]) -> D
             f"{columns[0].title} to {columns[-1].title} are read best first from left to right; "
             "--columns gives another order"
         )
-    lists = zip(*(column.cells for column in columns), strict=True)
-    rows = [
-        Row(name, list(filter(None, cells)), None, line.number)
-        for name, cells, line in zip(owner_names(table, owner), lists, table.body, strict=True)
-    ]
+    rows = rows_of(table, owner, columns)
     draft = Draft(rows, from_form=not block.doubtful, apart=not owner.columns, tabular=True)
     return table_draft(table, owner, dict.fromkeys(columns, "choice"), draft)
 
 
 def _require_no_ranks(table: Table, columns: list[Column]) -> None:
     """Items called '1st choice' show that the headings are the items."""
-    cells = [cell for column in columns for cell in islice(column.counts, _SAMPLE_CELLS)]
+    cells = [cell for column in columns for cell in column.sample]
     words = [cell for cell in cells if is_rank_word(cell)]
     is_headed = all(headings.is_choice(column.words) for column in columns)
     if len(words) * 2 > len(cells) and not is_headed and table.reading.format != "choices":
@@ -307,9 +301,7 @@ def _require_no_ranks(table: Table, columns: list[Column]) -> None:
 
 def require_no_scale(table: Table, columns: list[Column]) -> None:
     """A few words that repeat within most rows are ratings, and the headings are the items."""
-    words = Counter[str]()
-    for column in columns:
-        words.update(dict(islice(column.counts.items(), _LONGEST_SCALE + 1)))
+    words = texts_in(columns)
     if len(columns) < 2 or not 0 < len(words) <= _LONGEST_SCALE:
         return
     rows = islice(zip(*(column.cells for column in columns), strict=True), _SAMPLE_CELLS)

@@ -7,12 +7,12 @@ import warnings
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 
 from certify.errors import InputError
 from certify.formats.assembly.draft import Candidate, Draft, Row
+from certify.formats.assembly.rows import Rows
 from certify.formats.spreadsheets.columns.table import Sheet
-from certify.formats.text.spelling import fold, is_filler
+from certify.formats.text.spelling import fold, fold_all, is_filler
 from certify.formats.text.tokens import CLOSERS, ranked_names
 
 _LABELS = {
@@ -21,7 +21,7 @@ _LABELS = {
     "name": ", each cell one name",
 }
 _MARKS = re.compile(r"[,;|>]")
-_MAY_BE_SEVERAL = re.compile(r"[,;|> ]|^[(\[{]")
+_MAY_BE_SEVERAL = re.compile(r"[,;|> (\[{]")
 _MOST_COMMAS_IN_A_NAME = 4
 
 # The names in a cell, and their ranks if the cell is in order.
@@ -35,9 +35,15 @@ def parts_of(cell: str) -> list[str]:
 
 def names_within(cells: Collection[str]) -> set[str]:
     """Every folded name that these cells may hold."""
-    marked = filter(_MARKS.search, cells)
-    pieces = (chain(parts_of(cell), map(fold, cell.split(";"))) for cell in marked)
-    return {*map(fold, cells), *chain.from_iterable(pieces)} - {""}
+    names = set(fold_all(cells))
+    for cell in _matching(_MARKS, cells):
+        names.update(parts_of(cell), map(fold, cell.split(";")))
+    return names - {""}
+
+
+def _matching(pattern: re.Pattern[str], cells: Collection[str]) -> list[str]:
+    """One search through all of them mostly shows that there is none."""
+    return list(filter(pattern.search, cells)) if pattern.search("\n".join(cells)) else []
 
 
 def with_groups(candidate: Candidate, sheet: Sheet, in_order: bool = False) -> Iterator[Candidate]:
@@ -60,10 +66,10 @@ def with_groups(candidate: Candidate, sheet: Sheet, in_order: bool = False) -> I
             warnings.warn(warning.message, stacklevel=2)
         return _regrouped(draft, groups, meaning) if groups else draft
 
-    rows = draft.rows + (draft.other.rows if draft.other else [])
-    one_column = all(len(row.entries) <= 1 for row in rows)
-    cells = set(chain.from_iterable(row.entries for row in rows))
-    groups = _groups(cells, rows, one_column, sheet)
+    sides = [Rows.of(side.rows) for side in (draft, draft.other) if side is not None]
+    one_column = all((rows.lengths <= 1).all() for rows in sides)
+    cells = set().union(*(rows.listed for rows in sides))
+    groups = _groups(cells, sides, one_column, sheet)
     if not groups:
         yield candidate._replace(draft=partial(build, {}, "name"))
         return
@@ -75,16 +81,19 @@ def with_groups(candidate: Candidate, sheet: Sheet, in_order: bool = False) -> I
         )
 
 
-def _groups(cells: set[str], rows: list[Row], one_column: bool, sheet: Sheet) -> dict[str, Group]:
-    suspects = list(filter(_MAY_BE_SEVERAL.search, cells))
+def _groups(cells: set[str], sides: list[Rows], one_column: bool, sheet: Sheet) -> dict[str, Group]:
+    suspects = _matching(_MAY_BE_SEVERAL, cells)
     known: Collection[str] = sheet.names_elsewhere
     if suspects and not sheet.context.sided:
-        known = {fold(row.owner) for row in rows}
+        known = {name for rows in sides for name in fold_all(rows.names)}
+    suspects = [
+        cell for cell, name in zip(suspects, fold_all(suspects), strict=True) if name not in known
+    ]
     # Where a mark separates names, a blank is part of one.
-    by_blanks = not any(_MARKS.search(cell) and fold(cell) not in known for cell in suspects)
+    by_blanks = not _matching(_MARKS, suspects)
     groups = {}
     for cell in suspects:
-        if fold(cell) in known or is_filler(cell):
+        if is_filler(cell):
             continue
         is_marked = _MARKS.search(cell) is not None or CLOSERS.get(cell[0]) == cell[-1]
         group = _split(cell, known) if is_marked or (by_blanks and (known or one_column)) else None

@@ -7,7 +7,7 @@ from dataclasses import replace
 from certify.errors import InputError, quote
 from certify.formats.spreadsheets.columns.table import Table
 from certify.formats.text.spelling import fold, is_filler
-from certify.formats.text.tables import Line
+from certify.formats.text.tables import Line, Lines
 
 
 def on_scale(table: Table) -> Table:
@@ -39,4 +39,4 @@ def on_scale(table: Table) -> Table:
         Line(number, [ranks.get(fold(c), "") if k in places else c for k, c in enumerate(cells)])
         for number, cells, _ in table.body
     ]
-    return replace(table, body=body)
+    return replace(table, body=Lines.of(body))

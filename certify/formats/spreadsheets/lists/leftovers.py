@@ -8,11 +8,11 @@ from collections.abc import Collection
 from certify.errors import InputError, did_you_mean, quote
 from certify.formats.assembly.draft import AmbiguousError, Offer
 from certify.formats.spreadsheets import headings
-from certify.formats.spreadsheets.cells import names_within
 from certify.formats.spreadsheets.columns.owners import Owner
 from certify.formats.spreadsheets.columns.quotas import quota_hint
-from certify.formats.spreadsheets.columns.table import Column, Table
-from certify.formats.text.spelling import fold, is_filler
+from certify.formats.spreadsheets.columns.table import Column, Table, texts_in
+from certify.formats.spreadsheets.lists.cells import names_within
+from certify.formats.text.spelling import fold, fold_all, is_filler
 
 
 def continued(table: Table, choices: list[Column], offered: Collection[Column]) -> list[Column]:
@@ -77,7 +77,7 @@ def require_no_other_choices(
 
 def _pool(table: Table, choices: list[Column], owner: Owner | None) -> set[str]:
     """The folded names that may be chosen."""
-    pool = names_within({cell for column in choices for cell in column.counts})
+    pool = names_within(texts_in(choices))
     if table.sheet.elsewhere:
         # The other file's own names are in the column that has most of ours.
         names = max(
@@ -85,11 +85,13 @@ def _pool(table: Table, choices: list[Column], owner: Owner | None) -> set[str]:
         )
         pool |= names if names & pool else set()
     if owner is not None and owner.columns and not table.context.sided:
-        pool.update(map(fold, owner.names))
+        pool.update(fold_all(owner.names))
     return {name for name in pool if not is_filler(name)} if len(pool) < 10_000 else pool
 
 
 def _holds(column: Column, pool: set[str], choices: list[Column]) -> bool:
+    if column.kind in ("time", "address") and column.kind != choices[0].kind:
+        return False
     share = column.share_among(pool)
     is_next = any(abs(column.index - choice.index) == 1 for choice in choices)
     if column.kind == "number":

@@ -1,0 +1,1 @@
+"""Layouts in which a column stands for a partner, and the cells are ranks or scores."""

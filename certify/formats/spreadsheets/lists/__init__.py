@@ -1,0 +1,1 @@
+"""Layouts in which a row is an owner and its cells name choices, best first."""
