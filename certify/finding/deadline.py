@@ -30,6 +30,10 @@ class Deadline:
         self._reserved = 0.0
         self._stop = stop
 
+    def shorten(self, seconds: float) -> None:
+        """Give up this much time for good, such as for writing files; but a third of it at most."""
+        self._end -= min(seconds, self._seconds / 3)
+
     def reserve(self, seconds: float) -> None:
         """End this much earlier, to leave time for what follows; but by half the limit at most."""
         self._reserved = min(max(self._reserved, seconds), self._seconds / 2)

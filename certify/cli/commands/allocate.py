@@ -4,6 +4,7 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -14,8 +15,8 @@ from certify.cli.outputs import require_outputs, title_of
 from certify.errors import InputError
 from certify.formats.files import write_text
 
-# Kept back from the search for a workbook and a report.
-_SECONDS_PER_AGENT = 3e-4
+# The seconds for each agent that are kept back from the search, to write a file of each kind.
+_WRITING_SECONDS = {".xlsx": 2.2e-4, ".csv": 3e-5, ".tsv": 3e-5, ".html": 5e-5}
 
 
 @reads_input
@@ -66,7 +67,8 @@ def allocate(
     deadline = Deadline(time_limit, stop)
     with terminal.interruptible():
         loaded = load_instance(instance, reading)
-    deadline.reserve(_SECONDS_PER_AGENT * len(loaded.instance))
+    kinds = [Path(path).suffix.lower() for path in (output, report) if path is not None]
+    deadline.shorten(sum(_WRITING_SECONDS.get(kind, 0) for kind in kinds) * len(loaded.instance))
     with _interrupt_sets(stop):
         answer = allocate_before(loaded.instance, seed, deadline)
         outcome = allocation.Outcome(answer, loaded.details, reading.unranked is not None)

@@ -7,6 +7,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -78,28 +79,35 @@ def _workbook(sheets: Mapping[str, Table]) -> bytes:
     from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
-    # A number on the right of its cell would run into the text of the next.
-    left, wrapped = Alignment("left"), Alignment(wrap_text=True)
-
-    def typed(sheet: Any, value: Cell, font: Font | None) -> object:
-        if value is None:
-            return None
-        if not isinstance(value, str):
-            cell = WriteOnlyCell(sheet, value)
-            cell.alignment = left
+    @cache
+    def blank(sheet: Any, column: int, kind: str) -> Any:
+        """Setting a style takes as long as writing a cell, so each row uses the same cells."""
+        cell = WriteOnlyCell(sheet)
+        if kind == "number":
+            # On the right of its cell it would run into the text of the next.
+            cell.alignment = Alignment("left")
             return cell
-        cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub(_spelt_out, value))
         # The format keeps the cell text when someone edits it.
-        cell.data_type, cell.number_format = "s", "@"
-        if font:
-            cell.font = font
-        if len(value) > _LONGEST_LINE:
-            cell.alignment = wrapped
+        cell.number_format = "@"
+        if kind == "heading":
+            cell.font = Font(name="Calibri", size=11, bold=True)
+        if kind == "long":
+            cell.alignment = Alignment(wrap_text=True)
+        return cell
+
+    def typed(sheet: Any, row: int, column: int, value: Cell) -> object:
+        if not isinstance(value, str):
+            cell = blank(sheet, column, "number")
+            cell.value = value
+            return None if value is None else cell
+        kind = "long" if len(value) > _LONGEST_LINE else "text"
+        cell = blank(sheet, column, kind if row else "heading")
+        cell.value, cell.data_type = _NOT_IN_XML.sub(_spelt_out, value), "s"
         return cell
 
     for title, table in sheets.items():
         _require_room(title, table)
-    book, bold = Workbook(write_only=True), Font(name="Calibri", size=11, bold=True)
+    book = Workbook(write_only=True)
     for title, table in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
@@ -117,7 +125,7 @@ def _workbook(sheets: Mapping[str, Table]) -> bytes:
             if longest > _LONGEST_LINE:
                 height = _POINTS_PER_LINE * (longest // _LONGEST_LINE + 1)
                 sheet.row_dimensions[position + 1].height = min(height, _MOST_POINTS)
-            sheet.append([typed(sheet, value, None if position else bold) for value in row])
+            sheet.append([typed(sheet, position, k, value) for k, value in enumerate(row)])
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()

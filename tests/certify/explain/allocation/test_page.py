@@ -74,7 +74,7 @@ def test_each_market_has_two_plain_sentences_and_fits_a_phone(visit, kind):
 
 
 def test_an_audit_sets_the_allocation_beside_its_rival(visit):
-    lists = {"Ada": ["Chess"], "Bo": ["Maps", "Chess"], "Cy": ["Maps"], "Zoë": []}
+    lists = {"Ada": ["Chess"], "Bo": ["Chess"], "Cy": ["Maps"], "Zoë": []}
     instance = Instance(lists, one_sided=True, capacities={"Chess": 2})
     tab = visit(html=report(audited(instance, "Cy-Maps Bo-Chess")))
     assert "1 vote to 0" in tab.inner_text("#rival")
@@ -82,7 +82,7 @@ def test_an_audit_sets_the_allocation_beside_its_rival(visit):
     assert rows(tab, "#rival")[0] == ["with a place", "2", "3"]
     assert rows(tab, "#everyone")[:2] == [
         ["Ada", "no place", "", "gains Chess"],
-        ["Bo", "Chess", "2nd choice", "the same"],
+        ["Bo", "Chess", "1st choice", "the same"],
     ]
     assert fits_a_phone(tab)
 
