@@ -1,4 +1,4 @@
-"""Instances and matchings as files. docs/formats.md gives the grammars and the options."""
+"""Instances and matchings as files. docs/formats.md and other-formats.md describe them."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from certify.formats.objects.conversion import as_instance
+from certify.formats.objects.frames import capacities_source, source_of
 from certify.formats.options import Reading
 from certify.formats.text.source import Source
 from certify.model.instance import Instance
@@ -26,25 +27,31 @@ _Inputs = Iterable[str | Path | None]
 
 
 def read_instance(
-    path: str | Path, *, format: str | None = None, one_sided: bool = False, **options: Any
+    path: Any, *, format: str | None = None, one_sided: bool = False, **options: Any
 ) -> Instance:
     """The instance in a file of any supported format; "-" is standard input.
 
     The format is detected. If two readings fit and differ, the `InputError` names them. `options`
     are the other reading flags, with `_` for `-`: `other_side="women.csv"`, `count_from=0`.
+
+    A data frame of pandas or polars, or an array, may stand for any of the files, and
+    `capacities` may be a dict or a series.
     """
     from certify.formats.choose import instance_of
 
+    for option, opened in (("other_side", source_of), ("capacities", capacities_source)):
+        if options.get(option) is not None:
+            options[option] = opened(options[option], options.get("encoding"))
     reading = Reading(format=format, one_sided=one_sided, **options)
-    return instance_of(Source.open(path, reading.encoding), reading).instance
+    return instance_of(source_of(path, reading.encoding), reading).instance
 
 
-def read_matching(path: str | Path, instance: Instance, **options: Any) -> Matching:
-    """The matching of `instance` in a file. `options` are as for `read_instance`."""
+def read_matching(path: Any, instance: Instance, **options: Any) -> Matching:
+    """The matching of `instance` in a file or a data frame. `options` are as for `read_instance`."""
     from certify.formats.matchings.pair_files import matching_of
 
     reading = Reading(**options)
-    return matching_of(Source.open(path, reading.encoding), as_instance(instance), reading)
+    return matching_of(source_of(path, reading.encoding), as_instance(instance), reading)
 
 
 def read_json(path: str | Path) -> object:

@@ -101,6 +101,10 @@ def _require_outputs(
         raise InputError("the matching and the certificate need different files")
     for path in paths:
         require_writable(path, inputs)
+    if output is not None:
+        from certify.formats.writers import format_for
+
+        format_for(output, is_matching=True)
 
 
 def _show(

@@ -19,6 +19,7 @@ from certify.model.arrays import Ints
 from certify.model.instance import Instance
 from certify.model.matching import SINGLE, Matching
 
+_NOT_EXACT = SINGLE - 1
 _UNPLACED = re.compile(
     r"[(\[<]?(?:(?:un|not )(?:placed|assigned|allocated|matched|paired)|none|nobody|empty|vacant"
     r"|no (?:one|place|match|partner|seat)|single|)[)\]>]?"
@@ -164,29 +165,35 @@ class AgentLookup:
         return Retyped(self.instance.names, self._speller)
 
     def _build(self, pairs: Sequence[Stated]) -> Matching:
-        rows: list[tuple[int, int]] = []
-        off_list: list[str] = []
-        for pair in pairs:
+        rows, off_list = self._exact_ends(pairs), list[str]()
+        for position in np.flatnonzero(rows.min(axis=1) == _NOT_EXACT).tolist():
             try:
-                rows.append(self._ends_on_list(pair, off_list))
+                rows[position] = self._ends_on_list(pairs[position], off_list)
             except InputError as error:
-                raise InputError(error.cause, line=pair.line) from None
+                raise InputError(error.cause, line=pairs[position].line) from None
         # Two fillers, or a pair that was left out, state nothing.
-        kept = [k for k, row in enumerate(rows) if row != (SINGLE, SINGLE)]
-        rows, pairs = [rows[k] for k in kept], [pairs[k] for k in kept]
+        (kept,) = (rows.max(axis=1) != SINGLE).nonzero()
         try:
-            matching = Matching.from_index_pairs(self.instance, np.array(rows, np.int64))
+            matching = Matching.from_index_pairs(self.instance, rows[kept])
         except InputError as error:
             if error.item is None:
                 raise
             hint = self._unlisted_hint * (
-                "list" in error.cause and self._is_off_list(*rows[error.item])
+                "list" in error.cause and self._is_off_list(*rows[kept[error.item]].tolist())
             )
-            raise InputError(error.cause + hint, line=pairs[error.item].line) from None
+            raise InputError(error.cause + hint, line=pairs[kept[error.item]].line) from None
         if off_list:
             amount = counted(len(off_list), "pair")
             warn(f"left out {amount} with a partner who is not listed: {listing(off_list, most=3)}")
         return matching
+
+    def _exact_ends(self, pairs: Sequence[Stated]) -> Ints:
+        """Per pair its two agents, as far as their names alone settle them."""
+        if self._aliases or self._unlisted_are_single:
+            return np.full((len(pairs), 2), _NOT_EXACT)
+        names = (name for pair in pairs for name in pair[:2])
+        agents = (_NOT_EXACT if v is None else v for v in map(self.instance.names.find, names))
+        return np.fromiter(agents, np.int64).reshape(-1, 2)
 
     @property
     def _unlisted_hint(self) -> str:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from operator import itemgetter
 
 from certify.errors import InputError, did_you_mean, listing, quote
 from certify.formats.matchings import groups
 from certify.formats.matchings.agent_lookup import AgentLookup, Stated
+from certify.formats.matchings.alike_rows import AlikeRows
 from certify.formats.matchings.pair_columns import (
     Columns,
     filled_columns,
@@ -36,10 +38,30 @@ def table_pairs(
 ) -> tuple[list[Stated], list[str]]:
     """The pairs, and a phrase for each sheet, line and column that played no part."""
     sheet, unused = _sheet(source, reading)
-    cells = _cells(source, lookup, sheet)
+    table = cell_lines(source, None, sheet, _SHEET_FLAG)
+    if table is None:
+        return _in_rows(source, None, lookup, reading, unused)[:2]
+    alike = AlikeRows(table, lookup)
+    examples = list(alike.examples)
+    pairs, left_out, columns = _in_rows(source, examples, lookup, reading, [*unused])
+    if (others := alike.other_pairs(columns, examples)) is None:
+        return _in_rows(source, list(table), lookup, reading, unused)[:2]
+    return sorted(pairs + others, key=itemgetter(2)) if others else pairs, left_out
+
+
+def _in_rows(
+    source: Source,
+    table: list[Line] | None,
+    lookup: AgentLookup,
+    reading: Reading,
+    unused: list[str],
+) -> tuple[list[Stated], list[str], Columns | None]:
+    """Also the columns of `table` that hold the pairs, if that is how they were found."""
+    cells = table if table is not None and _is_table(source, table, lookup) else None
     is_table = cells is not None
     lines = [row for row in (typed_lines(source, lookup) if cells is None else cells) if row.cells]
-    if lines and lines[0].cells == ["", "0", "1"]:  # the header and row numbers of pandas
+    # The header and row numbers of pandas.
+    if is_shifted := bool(lines) and lines[0].cells == ["", "0", "1"]:
         lines = [Line(row.number, row.cells[1:]) for row in lines[1:]]
     is_sheet = is_table and (source.is_workbook or source.suffix[1:] in TABLE_FORMATS)
     header, rows = _split_header(lines, lookup, is_table)
@@ -69,7 +91,7 @@ def table_pairs(
         unused += [f"column {quote(header.cell(k)) if header.cell(k) else k + 1}" for k in left]
     if skipped:
         unused.append(f"line{'s' * (len(skipped) > 1)} {listing([*map(str, skipped)])}")
-    return pairs, unused
+    return pairs, unused, columns if is_table and not is_shifted else None
 
 
 def _pairs(rows: list[Line], columns: Columns, lookup: AgentLookup) -> list[Stated]:
@@ -111,12 +133,10 @@ def _sheet(source: Source, reading: Reading) -> tuple[str | None, list[str]]:
     return chosen, [f"sheet {quote(title)}" for title in tables if title != chosen]
 
 
-def _cells(source: Source, lookup: AgentLookup, sheet: str | None) -> list[Line] | None:
-    """The rows of a spreadsheet; None for typed text, even if its name ends in .csv."""
-    table = cell_lines(source, None, sheet, _SHEET_FLAG)
-    lines = None if table is None else list(table)
-    if lines is None or source.is_workbook or any(map(heads_an_allocation, lines[:1])):
-        return lines
+def _is_table(source: Source, lines: list[Line], lookup: AgentLookup) -> bool:
+    """False for typed text, even if its name ends in .csv."""
+    if source.is_workbook or any(map(heads_an_allocation, lines[:1])):
+        return True
 
     def is_typed(cell: str) -> bool:
         """Whether the cell is no name, but names with marks, as in 'a-b' or '(a'."""
@@ -127,15 +147,15 @@ def _cells(source: Source, lookup: AgentLookup, sheet: str | None) -> list[Line]
 
     rows = [line for line in lines if line.cells]
     if rows and all(_has_owner(row.cells[0]) and not lookup.knows(row.cells[0]) for row in rows):
-        return None
+        return False
     # A header shows that this is a table, whatever stands in its further columns.
     if rows and sum(map(_is_heading, rows[0].filled)) > 1 and _names_nobody(rows[0], lookup):
-        return lines
-    has_columns = any(mark in source.text for mark in ",;\t")
+        return True
+    has_columns = any(mark in source.utf8 for mark in b",;\t")
     cells = {cell for line in lines for cell in line.filled}
     lone = [line.cells[0] for line in lines if len(line.cells) == 1]
     lone_pairs = any(" " in cell and lookup.knows(cell.split()[0]) for cell in lone)
-    return lines if has_columns and not lone_pairs and not any(map(is_typed, cells)) else None
+    return has_columns and not lone_pairs and not any(map(is_typed, cells))
 
 
 def _split_header(

@@ -90,8 +90,9 @@ class TypedText:
 
     def rows(self, lines: Ints, unwrap: bool) -> Rows:
         """The lists on these lines; with `unwrap`, without the brackets around each."""
-        for line in np.intersect1d(self._with_glued_comment[:3], lines).tolist():
-            warn_of_comment(line)
+        for line in self._with_glued_comment[:3].tolist():
+            if line in lines:
+                warn_of_comment(line)
         starts, lengths = self._spans(lines)
         if unwrap:
             starts, lengths = starts + (lengths > 0), np.maximum(lengths - 2, 0)

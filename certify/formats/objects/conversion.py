@@ -14,6 +14,7 @@ import numpy as np
 
 from certify.errors import InputError, quote
 from certify.formats.matchings.agent_lookup import AgentLookup
+from certify.formats.objects.frames import is_frame, is_missing, is_series, source_of
 from certify.formats.objects.pairs import stated_pairs
 from certify.formats.options import Reading
 from certify.model.arrays import offsets
@@ -22,26 +23,77 @@ from certify.model.matching import Matching
 
 
 def as_instance(obj: Any) -> Instance:
-    """An Instance, a dict of lists, two such dicts for two sides, or a graph with ranks."""
+    """An Instance, a dict of lists, two such dicts for two sides, a table, a graph or a game."""
     if isinstance(obj, Instance):
         return obj
     _refuse_path(obj, "read_instance")
     if _is_graph(obj):
         return _of_graph(obj)
-    if isinstance(obj, tuple | list) and len(obj) == 2 and all(isinstance(s, Mapping) for s in obj):
-        obj = dict(enumerate(obj))
+    if _is_a(obj, "BaseGame"):
+        return _of_game(obj)
+    sides = list(obj) if isinstance(obj, tuple | list) and len(obj) == 2 else [obj]
+    if all(is_frame(side) or isinstance(side, np.ndarray) for side in sides):
+        return _of_tables(*sides)
+    sides = [_as_dict(side) if is_series(side) else side for side in sides]
+    if all(isinstance(side, Mapping) for side in sides):
+        obj = sides[0] if len(sides) == 1 else dict(enumerate(sides))
     if isinstance(obj, Mapping) and any(isinstance(value, Mapping) for value in obj.values()):
         return _of_document(obj)
     return Instance(obj)
 
 
 def as_matching(instance: Instance, obj: Any) -> Matching:
-    """A Matching, pairs, a mapping, a graph, or a result of `matching` or algmatch."""
+    """A Matching, pairs, a mapping, a table, a graph, or a result of ours or of another package."""
+    if _is_a(obj, "Finding", "Allocation", "BaseGame"):
+        if obj.matching is None:
+            why = (
+                f"its status is {quote(obj.status)}" if _is_a(obj, "Finding") else "solve it first"
+            )
+            raise InputError(f"this {type(obj).__name__} holds no matching: {why}")
+        obj = obj.matching
     if isinstance(obj, Matching) and obj.instance is instance:
         return obj
     _refuse_path(obj, "read_matching")
+    if is_frame(obj):
+        from certify.formats.matchings.pair_files import matching_of
+
+        return matching_of(source_of(obj), instance, Reading())
     lookup = AgentLookup(instance, typed=False)
     return lookup.matching(stated_pairs(list(obj.edges()) if _is_graph(obj) else obj, lookup))
+
+
+def _is_a(obj: object, *classes: str) -> bool:
+    return any(kind.__name__ in classes for kind in type(obj).__mro__)
+
+
+def _as_dict(series: Any) -> dict[Any, Any]:
+    if not series.index.is_unique:
+        owner = series.index[series.index.duplicated()][0]
+        raise InputError(f"agent {quote(owner)} is defined twice")
+    return {owner: [] if is_missing(choices) else choices for owner, choices in series.items()}
+
+
+def _of_tables(first: Any, second: Any = None) -> Instance:
+    from certify.formats.choose import instance_of
+
+    reading = Reading(other_side=None if second is None else source_of(second))
+    try:
+        return instance_of(source_of(first), reading).instance
+    except InputError as error:
+        advice = "\ncertify.read_instance takes this table too, and each flag as a keyword"
+        raise InputError(error.cause + advice * ("--" in error.cause), *error.args[1:]) from None
+
+
+def _of_game(game: Any) -> Instance:
+    from certify.formats.objects.games import game_sides
+
+    sides = game_sides(game)
+    rows = {name: row for side in sides for name, row in side.items()}
+    if len(rows) < sum(map(len, sides)):  # the two sides share names
+        keys = ("residents", "hospitals") if hasattr(game, "hospitals") else ("men", "women")
+        return _of_document(dict(zip(keys, sides, strict=True)))
+    lists = {name: row["preferences"] for name, row in rows.items()}
+    return Instance(lists, capacities={name: row["capacity"] for name, row in rows.items()})
 
 
 def _refuse_path(obj: object, reader: str) -> None:

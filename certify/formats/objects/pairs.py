@@ -9,6 +9,7 @@ import numpy as np
 
 from certify.errors import InputError, quote
 from certify.formats.matchings.agent_lookup import AgentLookup, Stated
+from certify.formats.objects.frames import is_list, is_missing, is_series
 from certify.formats.text.spelling import tidy
 
 # algmatch gives its result from both sides. True marks those whose keys are the second side.
@@ -19,6 +20,10 @@ def stated_pairs(container: Any, lookup: AgentLookup) -> Iterator[Stated]:
     if isinstance(container, Mapping):
         yield from _of_document(container, lookup)
         return
+    # A series of tuples is a list of pairs, and any other a mapping.
+    if is_series(container) and not all(isinstance(value, tuple) for value in container):
+        yield from _of_mapping(container, lookup, None)
+        return
     if isinstance(container, str | bytes) or not isinstance(container, Iterable):
         got = (
             "None, as a solver returns where it found none"
@@ -27,6 +32,9 @@ def stated_pairs(container: Any, lookup: AgentLookup) -> Iterator[Stated]:
         )
         raise InputError(f"a matching is a list of pairs or a mapping; got {got}")
     for pair in container:
+        if type(pair) in (list, tuple) and len(pair) == 2 and {*map(type, pair)} <= {str, int}:
+            yield Stated(*pair)
+            continue
         is_sequence = isinstance(pair, Iterable) and not isinstance(pair, str | bytes | Mapping)
         ends = list(pair) if is_sequence else [pair]
         if len(ends) != 2:
@@ -64,7 +72,7 @@ def _of_mapping(
     """`turned` says whether the keys are the second side, where the container tells."""
     for key, value in mapping.items():
         owner, line = _name(key, lookup), _line(key)
-        holds_several = isinstance(value, list | set | frozenset | tuple)
+        holds_several = is_list(value) or isinstance(value, set | frozenset)
         if holds_several and lookup.instance.names.find(value) is None:
             # A hospital with its residents.
             members = [_name(member, lookup) for member in sorted(value, key=repr)]
@@ -91,9 +99,9 @@ def _name(value: Any, lookup: AgentLookup) -> object:
         return _name(value.name, lookup)
     if isinstance(value, np.generic):
         return _name(value.item(), lookup)
-    if isinstance(value, float):
-        return None if value != value else tidy(str(value))
-    return value
+    if is_missing(value):
+        return None
+    return tidy(str(value)) if isinstance(value, float) else value
 
 
 def _line(*values: object) -> int | None:

@@ -1,5 +1,7 @@
 import os
 import stat
+import subprocess
+import sys
 
 import pytest
 
@@ -56,3 +58,14 @@ def test_a_read_only_file_is_not_replaced(tmp_path):
     with pytest.raises(InputError, match="read-only"):
         write_text(tmp_path / "kept", "new")
     assert (tmp_path / "kept").read_text() == "old"
+
+
+def test_the_file_on_standard_input_is_an_input(tmp_path):
+    (tmp_path / "i.txt").write_text("a: b\nb: a\n")
+    (tmp_path / "m.txt").write_text("a b\n")
+    command = [sys.executable, "-m", "certify", "verify", tmp_path / "i.txt", "-"]
+    with (tmp_path / "m.txt").open() as stream:
+        command += ["--certificate", tmp_path / "m.txt"]
+        run = subprocess.run(command, stdin=stream, capture_output=True, text=True, check=False)
+    assert (run.returncode, (tmp_path / "m.txt").read_text()) == (2, "a b\n")
+    assert "is an input" in run.stderr

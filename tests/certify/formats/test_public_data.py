@@ -106,3 +106,17 @@ def test_the_published_outputs_for_capacities_are_confirmed(public_data, saved):
         result = certify.verify(instance, certify.read_matching(saved(row["pairs"]), instance))
         assert result.popular, row
         assert result.stable or not row["claim"].startswith("stable"), row
+
+
+def test_every_file_with_capacities_gets_its_answer(public_data):
+    folders = ("algmatch", "glasgow", "graphmatching")
+    names = [name for name in OUTCOMES if name.startswith(folders)]
+    markets = [certify.read_instance(public_data / name) for name in names]
+    markets = [market for market in markets if market.has_quotas]
+    assert len(markets) >= 4
+    for market in markets:
+        # With ties, only small markets are searched to the end; any matching gets its verdict.
+        pairs = certify.verify(market, []).rival if market.has_ties else certify.find(market)
+        result = certify.verify(market, pairs)
+        assert result.popular or market.has_ties
+        assert certify.check(market, pairs, result.certificate).valid

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import warnings
 
 import openpyxl
@@ -194,3 +195,48 @@ def test_no_text_is_written_under_the_name_of_a_table(tmp_path):
     with pytest.raises(InputError, match=r"\.xlsx or \.csv"):
         write_matching(Matching(LABS, PLACED), tmp_path / "m.ods")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "last",
+    [
+        "Kai,Moss,1",
+        "Kai,moss,1",
+        "Moss,Kai,",
+        "Kai,,",
+        "Kai,-,",
+        ",Kai,",
+        "Kai,Moss,Kelp",
+        'Moss,"Kai, Lu",',
+        "Kai,Mos,1",
+        "Kai,Moss,1 / Kai,Kelp,2",
+        "Total,3,",
+        "Kai,Moss,1,Lu",
+    ],
+)
+@pytest.mark.parametrize("header", ["Name,Lab,Rank / ", "Name,Lab,Note / ", ""])
+def test_a_long_table_reads_as_a_short_one(pairs_of, monkeypatch, header, last):
+    people = [f"P{k}" for k in range(8)]
+    wishes = {name: ["Kelp", "Moss"] for name in (*people, "Kai", "Lu")}
+    market = Instance(wishes, one_sided=True, capacities={"Kelp": 9, "Moss": 2})
+    text = header + " / ".join([*(f"{name},Kelp,1" for name in people), last])
+
+    def outcome():
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return pairs_of(market, text, "m.csv")
+        except InputError as error:
+            return str(error)
+
+    expected = outcome()
+    monkeypatch.setattr("certify.formats.matchings.alike_rows.ROWS_LOOKED_AT", 3)
+    assert outcome() == expected
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.tsv"])
+def test_find_writes_a_table_that_verify_reads(examples, tmp_path, name):
+    lists = examples / "formats/rooms.txt"
+    assert certify("find", lists, "-o", tmp_path / name).code == 0
+    assert re.match("Agent[,\t]Partner", (tmp_path / name).read_text("utf-8-sig"))
+    assert certify("verify", lists, tmp_path / name).code == 0
+    assert certify("find", lists, "-o", tmp_path / "out.ods").code == 2
