@@ -97,7 +97,8 @@ class Question:
         result = self.ours.results[0]
         better = [(str(u), str(v)) for u, v in result.matching.pairs]
         proof = result.certificate.to_dict()
-        return Fault(kind, message, None, proof, better=better, words=tuple(narrate(result)))
+        words = ("Our verdict on the better matching:", *narrate(result))
+        return Fault(kind, message, None, proof, better=better, words=words)
 
 
 def judge_finder(finder: UserEngine, question: Question) -> Fault | None:
