@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from statistics import median
 from typing import Any
@@ -18,7 +17,7 @@ Row = dict[str, Any]
 FAMILIES = ("planted", "nested", "stable", "two-sided")
 ROUNDS = 15
 # What a checker would do that trusted the arrays. These hold for strict lists alone.
-_TRUSTING: dict[str, Callable[..., Any]] = {
+_TRUSTING: dict[str, Any] = {
     "confirmed_owners": lambda matching: (matching.mates >= 0).nonzero()[0],
     "confirmed_back_ranks": lambda instance, _tails, _heads, arcs: instance.back_ranks.take(arcs),
 }

@@ -101,7 +101,7 @@ def measure(quick: bool) -> list[Row]:
 
 def _measure(family: Family, agents: int, large: bool, scratch: Path) -> Row:
     matching = family.make(agents)
-    instance, results = matching.instance, []
+    instance, results = matching.instance, list[certify.Result]()
 
     def verify() -> None:
         # What an instance works out only when `verify` first asks for it is part of the time.

@@ -42,7 +42,7 @@ class SeatedMarket:
         loads = np.bincount(pairs[1], minlength=self.agents)
         capacities, lowest = self._quotas(loads, lower_quotas, rng)
         ends = self._other_edges(posts, degree, rng)
-        places = np.full(ends.shape, BETTER, np.int8)
+        places: Ints = np.full(ends.shape, BETTER, np.int8)
         if popular:
             levels = self._levels(loads < capacities, (lowest > 0) & (lowest == loads), rng)
             ends, places = self._vote(ends, posts, levels, loads < capacities, rng)

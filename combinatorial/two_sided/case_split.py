@@ -66,7 +66,7 @@ def bound_margin(
     while leaves[0][2].flow.bound > best.bound and len(leaves) <= splits:
         flows = 2 * len(leaves)
         case = heapq.heappop(leaves)[2]
-        voter = case.flow.mixing.argmax(keepdims=True)
+        voter = case.flow.mixing.argmax(axis=0, keepdims=True)
         grows, shrinks = (
             _Case(case.flow.restricted(voter, np.array([grow]), compiles(flows)))
             for grow in (True, False)

@@ -71,7 +71,8 @@ def _levels(network: Network, allowed: Ints, bounded: bool, compiled: bool) -> I
     ceilings = np.full(size, _NO_CEILING, np.int8)
     ceilings[network.ends.nodes] = allowed
     parents = np.full(size, size, index)
-    tree = np.full((3, 0 if bounded else size + 1), _OUTSIDE, index)
+    depths, following, preceding = np.full((3, 0 if bounded else size + 1), _OUTSIDE, index)
+    tree = depths, following, preceding
     arcs = network.indptr, network.heads, network.gains
     queue = np.empty(size + 1, index), np.zeros(size, np.bool_)
     last = runner(_raise_labels, compiled)(*arcs, seeds, ceilings, levels, parents, *tree, *queue)
@@ -187,11 +188,11 @@ def _with_tags(
     runner(_spread_origins, compiled)(
         network.indptr, network.heads, network.gains, levels, len(seeds), origins, causes, queue
     )
-    origins = origins.reshape(-1, 2)
-    strangers = (origins[ends] != NONE) & (origins[ends] != owners[:, None])
+    by_node = origins.reshape(-1, 2)
+    strangers = (by_node[ends] != NONE) & (by_node[ends] != owners[:, None])
     for row, column in np.argwhere(strangers)[:1].tolist():
         return Walk(_walk_to(2 * int(ends[row]) + column, causes).nodes // 2)
-    first, second = origins[: len(network.pairs)].T
+    first, second = by_node[: len(network.pairs)].T
     return Labels(levels, np.where((first != NONE) & (second == NONE), first, ANYONE))
 
 

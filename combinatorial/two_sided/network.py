@@ -99,11 +99,11 @@ def build_network(market: Market, compiled: bool) -> Network:
         heads,
         gains,
     )
-    pairs, arcs = pairs.reshape(-1, 2), indptr[-1]
+    rows, arcs = pairs.reshape(-1, 2), indptr[-1]
     on_a = market.sides == SIDE_A
-    starts = _terminals(market, chains, on_a, pairs[:, 1])
-    ends = _terminals(market, chains, ~on_a, pairs[:, 0])
-    return Network(pairs, chains, indptr, heads[:arcs], gains[:arcs], starts, ends)
+    starts = _terminals(market, chains, on_a, rows[:, 1])
+    ends = _terminals(market, chains, ~on_a, rows[:, 0])
+    return Network(rows, chains, indptr, heads[:arcs], gains[:arcs], starts, ends)
 
 
 def _terminals(market: Market, chains: Ints, may_fill: Ints, may_empty: Ints) -> Terminals:

@@ -7,6 +7,7 @@ Such a voter is called mixed. A best flow without mixed voters is a rival that l
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -111,11 +112,10 @@ def relax(market: Market, network: Network, compiled: bool) -> Relaxation:
         (emptying[b], pairs, nothing, one * unlimited),
         (exits, emptying[a], nothing, one * unlimited),
     ]
+    kinds: list[Any] = [index, index, np.int8, index]
     tails, heads, gains, capacities = (
         np.concatenate(column, dtype=kind)
-        for column, kind in zip(
-            zip(*groups, strict=True), (index, index, np.int8, index), strict=True
-        )
+        for column, kind in zip(zip(*groups, strict=True), kinds, strict=True)
     )
     # With these, the flow starts by giving up every pair and offering every free seat.
     potentials = np.zeros(terminal + 1, index)

@@ -78,7 +78,7 @@ class Offers:
         best[starts[1:] - 1] = np.where(has_free, -free.astype(safe), -4 * largest)
         best = _maxima_to_the_end(best, counts, 8 * largest)
         votes, of_all = seats.weights.astype(safe) * vote, best.take(starts[:-1])
-        self._most = of_all + votes
+        self._most: Ints = of_all + votes
         against = (of_all - votes).repeat(counts)
 
         # An offer of rank r to voter v has the place indptr[v] + r. Every seat votes at least -1
@@ -87,7 +87,8 @@ class Offers:
         held = instance.indptr.take(seats.owners[:ranked]) + seats.ranks
         ends = instance.indptr[1:].repeat(counts)
         ends[filled_slots[:ranked]] = held
-        self._by_place = np.maximum(against, best + votes.repeat(counts)).repeat(_spans(ends))
+        in_favour = np.maximum(against, best + votes.repeat(counts))
+        self._by_place: Ints = in_favour.repeat(_spans(ends))
         if instance.has_ties:
             ends[filled_slots[:ranked]] = held + 1
             np.maximum(self._by_place, best.repeat(_spans(ends)), out=self._by_place)
@@ -109,19 +110,18 @@ class Offers:
         return most
 
     def _at_tails(self, tails: Ints, arcs: Ints) -> Ints:
-        instance = self._seats.instance
+        instance, places = self._seats.instance, arcs
         if instance.has_ties:
-            return self._by_place.take(
-                instance.indptr.take(tails) + ranks_at(instance, tails, arcs)
-            )
-        return self._by_place.take(arcs)
+            places = instance.indptr.take(tails) + ranks_at(instance, tails, arcs)
+        return np.take(self._by_place, places)
 
     def _at_heads(self, tails: Ints, heads: Ints, arcs: Ints) -> Ints:
         instance = self._seats.instance
         if instance.one_sided:
-            return self._most.take(heads)
-        ranks = confirmed_back_ranks(instance, tails, heads, arcs)
-        return self._by_place.take(instance.indptr.take(heads) + ranks)
+            return np.take(self._most, heads)
+        places: Ints = instance.indptr.take(heads)
+        places += confirmed_back_ranks(instance, tails, heads, arcs)
+        return np.take(self._by_place, places)
 
 
 def _spans(ends: Ints) -> Ints:

@@ -103,14 +103,15 @@ def small_market(seed):
     return SmallMarket(lists, one_sided, capacities, lower_quotas)
 
 
-def cases(seeds):
-    """(market, claim, margin) for the least unpopular matchings of each market, and some others."""
-    for seed in seeds:
-        market = small_market(seed)
-        matchings = market.matchings()
-        others = random.Random(seed).sample(matchings, min(len(matchings), 30))
-        popular = [m for m in matchings if all(market.lead(n, m) <= 0 for n in others + matchings)]
-        yield from ((market, claim, 0) for claim in popular[:4])
-        margins = [(max(market.lead(n, m) for n in matchings), m) for m in others]
-        unpopular = sorted((row for row in margins if row[0]), key=lambda row: row[0])
-        yield from ((market, claim, margin) for margin, claim in unpopular[:4] + unpopular[4:][-2:])
+@cache
+def cases(seed):
+    """(market, claim, margin) for the least unpopular matchings of a market, and some others."""
+    market = small_market(seed)
+    matchings = market.matchings()
+    others = random.Random(seed).sample(matchings, min(len(matchings), 30))
+    rivals = others + matchings
+    popular = [(0, m) for m in matchings if all(market.lead(n, m) <= 0 for n in rivals)]
+    margins = [(max(market.lead(n, m) for n in matchings), m) for m in others]
+    unpopular = sorted((row for row in margins if row[0]), key=lambda row: row[0])
+    chosen = popular[:4] + unpopular[:4] + unpopular[4:][-2:]
+    return [(market, claim, margin) for margin, claim in chosen]

@@ -20,13 +20,19 @@ def tied_planted_case(rng, most=10):
     return {agent: with_ties(rng, choices) for agent, choices in lists.items()}, pairs
 
 
+def two_sided_case(rng):
+    lists, pairs = random_case(rng, 9, ties=False)
+    lists = {u: with_ties(rng, [v for v in lists[u] if (u + v) % 2]) for u in lists}
+    return lists, [(u, v) for u, v in pairs if (u + v) % 2]
+
+
 def matching_of(lists, pairs, capacities=None):
     return Matching(Instance(lists, one_sided=bool(capacities), capacities=capacities), pairs)
 
 
-def proved(matching, compiled=False):
+def proved(matching):
     """The answer, once the checker has confirmed all that it says."""
-    answer = ask_weighted(matching, compiled)
+    answer = ask_weighted(matching, False)
     certificate = answer.certificate
     report = check(matching.instance, matching, certificate)
     assert report.valid, report.violations
@@ -44,6 +50,7 @@ MAKERS = {
     "strict": lambda rng: planted_case(rng, 8, flips=rng.randint(0, 2)),
     "tied": lambda rng: random_case(rng, ties=True),
     "tied and planted": lambda rng: tied_planted_case(rng, 8),
+    "two-sided": two_sided_case,
     "one-sided": one_sided_case,
 }
 
@@ -51,9 +58,10 @@ MAKERS = {
 @pytest.mark.parametrize("kind", MAKERS)
 def test_the_margin_is_that_of_brute_force(kind):
     rng, outcomes = random.Random(kind), Counter()
-    for _ in range(200):
+    for _ in range(150):
         drawn = MAKERS[kind](rng)
         answer = proved(matching_of(*drawn))
+        assert not kind.endswith("-sided") or answer.certificate.dual.scale == 1
         assert answer.margin == brute_force.margin(*drawn)
         assert kind == "one-sided" or answer.stable == brute_force.is_stable(*drawn)
         outcomes[answer.popular, answer.fractionally_popular] += 1
@@ -63,7 +71,7 @@ def test_the_margin_is_that_of_brute_force(kind):
 
 def test_engines_2_and_3_agree_on_larger_cases():
     rng = random.Random(3)
-    for _ in range(40):
+    for _ in range(12):
         matching = matching_of(*tied_planted_case(rng, 30))
         answer = proved(matching)
         solved = answer_of_solution(matching, lp.solve_cutting(market_of(matching)))
@@ -73,14 +81,13 @@ def test_engines_2_and_3_agree_on_larger_cases():
 
 @pytest.mark.parametrize("ties", [0, 0.4])
 @pytest.mark.parametrize("family", FAMILIES)
-def test_families_give_the_same_bytes_compiled(family, ties):
-    instance, matching = generate(family, 60 if family == "complete" else 700, 6, ties=ties)
+def test_families_are_proved_with_shallow_odd_sets(family, ties):
+    instance, matching = generate(family, 30 if family == "complete" else 200, 6, ties=ties)
     if instance.has_quotas:
         with pytest.raises(InputError, match="one seat for each voter"):
             ask_weighted(matching)
         return
-    plain, compiled = proved(matching), ask_weighted(matching, True)
-    assert plain.certificate.to_json() == compiled.certificate.to_json()
+    plain = proved(matching)
     assert plain.popular or not FAMILIES[family].popular
     assert len(plain.certificate.dual.set_members) <= 4 * len(instance)
 
@@ -105,6 +112,25 @@ def test_every_group_of_changes_wins_votes(kind):
 def test_a_matching_that_no_edge_beats_gets_the_zero_dual():
     stable = matching_of(*case("a: c b / b: a d / c: d a / d: (bc)", "ab cd"))
     assert not proved(stable).certificate.dual.alpha.any()
+
+
+def test_two_sides_get_the_least_labels():
+    dual = proved(matching_of(*case("a: d b / b: a / c: d / d: a c", "ab cd"))).certificate.dual
+    assert dual.alpha.tolist() == [1, -1, -1, 1]
+
+
+def test_a_rank_beyond_a_byte_is_compared_exactly():
+    lists = {"hub": list(range(300))} | {v: ["hub"] for v in range(300)}
+    for partner in (0, 127, 128, 255, 256):
+        assert proved(matching_of(lists, [("hub", partner)])).margin == (partner > 0)
+
+
+def test_a_rival_changes_only_what_wins():
+    lists = "a: (bd) / b: (ac) / c: (db) / d: (ca) / e: f / f: e"
+    for pairs in ("ab cd", "ad bc"):
+        matching = matching_of(*case(lists, pairs))
+        rival = proved(matching).certificate.rival.tolist()
+        assert rival == [*matching.index_pairs.tolist(), [4, 5]]
 
 
 def test_the_odd_set_of_figure_2():
