@@ -47,7 +47,7 @@ class Graph:
     def keep_tight_arcs(
         self, y: Ints, scale: int, starts: Ints, targets: Ints, compiled: bool
     ) -> None:
-        """Write the arcs whose two y add up to `scale` times the gain. It writes one place ahead."""
+        """List the arcs whose two y add up to `scale` times the gain. Needs one spare target."""
         runner(_keep_tight_arcs, compiled)(
             self.starts, self.heads, self.gains, y, scale, starts, targets
         )

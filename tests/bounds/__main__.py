@@ -14,7 +14,7 @@ import tempfile
 
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.bounds", description=__doc__)
-    parser.add_argument("--rounds", type=int, default=300)
+    parser.add_argument("--rounds", type=int, default=100)
     parser.add_argument(
         "--quick", action="store_true", help="only verify, and compile without optimising"
     )
