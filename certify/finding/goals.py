@@ -38,6 +38,7 @@ from certify.verification.result import Result
 GOALS = ("any", "stable", "largest", "all", "least-unpopular")
 SIDES = ("first", "second")
 MOST_LISTED = 10_000
+_MOST_GUESSES = 40
 
 _SEARCH = "the exact search"
 _CASES = "the exact search closed every other case with an integer bound"
@@ -172,7 +173,7 @@ class _Finder:
 
     def _by_guessing(self) -> Finding | None:
         size = most_pairs(self.instance, self.deadline) if self.goal == "largest" else 0
-        for result in guesses(self.instance, self.deadline, margin=False):
+        for result in islice(guesses(self.instance, self.deadline), _MOST_GUESSES):
             if result.popular and len(result.matching) >= size:
                 why_largest = "no matching at all has more pairs"
                 return self._found(result.matching, "Found by breaking the ties.", why_largest)

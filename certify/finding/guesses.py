@@ -1,13 +1,15 @@
 """Matchings worth trying where no fast method is sure to find a popular one.
 
-Break the ties, and solve the strict market. If a rival beats the result, let its pairs win their
-ties and try again. The items of a one-sided market count as voters who tie everyone.
+Break the ties, and solve the strict market. If a rival beats the result, let a few of its pairs
+win their ties, and keep the change unless the margin grows. The items of a one-sided market count
+as voters who tie everyone.
 """
 
 from __future__ import annotations
 
 import logging
 from collections.abc import Iterator
+from copy import copy
 
 import numpy as np
 
@@ -20,28 +22,42 @@ from certify.model.matching import SINGLE, Matching
 from certify.verification import verify
 from certify.verification.result import Result
 
-_ATTEMPTS, _REPAIRS = 4, 8
+_STARTS = 4
+# The climb ends after this many trials in a row that do not lower the margin.
+_PATIENCE = 200
 
 _log = logging.getLogger("certify")
 
 
-def guesses(instance: Instance, deadline: Deadline, margin: bool) -> Iterator[Result]:
-    """What `verify` says of each. The lower quotas must be possible to meet."""
-    breaker = TieBreaker(instance)
-    for attempt in range(_ATTEMPTS):
-        breaker.shuffle(attempt)
-        seen = set()
-        for repair in range(_REPAIRS):
-            _log.info("trying matching %d", attempt * _REPAIRS + repair + 1)
-            deadline.check()
-            matching = breaker.solve(deadline, large=attempt % 2 == 0)
-            if (key := matching.arcs.tobytes()) in seen:
-                break
-            seen.add(key)
-            yield (result := verify(instance, matching, margin=margin))
-            if result.certificate.rival is None:
-                break
-            breaker.favour(result.certificate.rival, matching.index_pairs)
+def guesses(instance: Instance, deadline: Deadline) -> Iterator[Result]:
+    """What `verify` says of each, with its margin. The lower quotas must be possible to meet."""
+    first, starts = TieBreaker(instance), []
+    for seed in range(_STARTS):
+        deadline.check()
+        breaker, large = first.shuffled(seed), seed % 2 == 0
+        yield (result := verify(instance, breaker.solve(deadline, large), margin=True))
+        starts.append((highest_margin(result), seed, breaker, large, result))
+    if not instance.has_ties and not instance.one_sided:
+        return
+    margin, _, breaker, large, best = min(starts)
+    draws, failures = np.random.PCG64(0), 0
+    while margin and failures < min(_PATIENCE, instance.edge_count):
+        _log.info("margin %d so far", margin)
+        deadline.check()
+        trial = breaker.favouring_some(best, draws)
+        matching, failures = trial.solve(deadline, large), failures + 1
+        if np.array_equal(matching.arcs, best.matching.arcs):
+            continue
+        yield (result := verify(instance, matching, margin=True))
+        if highest_margin(result) <= margin:
+            failures *= highest_margin(result) == margin
+            margin, breaker, best = highest_margin(result), trial, result
+
+
+def highest_margin(result: Result) -> int:
+    """The margin, or the proved bound on it where it is not settled."""
+    bounds = result.margin_bounds
+    return bounds[1] if result.margin is None and bounds else int(result.margin or 0)
 
 
 class TieBreaker:
@@ -56,15 +72,25 @@ class TieBreaker:
             ranks, back_ranks = np.append(ranks, 0 * ranks), np.append(0 * ranks, ranks)
         self._arcs = (owners, entries, ranks, back_ranks)
         self._keys, self._edges = np.unique(self._key(owners, entries), return_inverse=True)
-        self.shuffle(0)
-
-    def shuffle(self, seed: int) -> None:
         self._favours = np.zeros(len(self._keys), np.int64)
-        self._lots = np.random.PCG64(seed).random_raw(len(self._keys) + len(self._instance))
+        # One for each edge, and then one for each agent.
+        self._lots = np.random.PCG64(0).random_raw(len(self._keys) + agents)
 
-    def favour(self, winners: Ints, losers: Ints) -> None:
-        for pairs, change in ((winners, 1), (losers, -1)):
-            self._favours[self._keys.searchsorted(self._key(*pairs.T))] += change
+    def shuffled(self, seed: int) -> TieBreaker:
+        other = copy(self)
+        other._lots = np.random.PCG64(seed).random_raw(len(self._lots))
+        return other
+
+    def favouring_some(self, beaten: Result, draws: np.random.PCG64) -> TieBreaker:
+        """A copy in which a few of the pairs that only the rival has win all their ties."""
+        rival, own = np.asarray(beaten.certificate.rival), beaten.matching.index_pairs
+        new = np.setdiff1d(self._key(*rival.T), self._key(*own.T))
+        count = 2 + draws.random_raw() % (6 + highest_margin(beaten) // 8)
+        picked = new[draws.random_raw(len(new)).argsort()[:count]]
+        other = copy(self)
+        other._favours = self._favours.copy()
+        other._favours[self._keys.searchsorted(picked)] = self._favours.max() + 1
+        return other
 
     def solve(self, deadline: Deadline, large: bool) -> Matching:
         """Prefers a largest popular matching of the strict market, or else a stable one."""

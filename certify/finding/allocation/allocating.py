@@ -8,12 +8,12 @@ from threading import Event
 from typing import Any
 
 from certify.errors import InputError, NoAnswerError, quote
-from certify.finding.allocation.by_cases import highest_margin
 from certify.finding.allocation.lottery import drawn
 from certify.finding.allocation.progress import Progress
 from certify.finding.allocation.result import Allocation
 from certify.finding.allocation.search import any_pairs, minimise_margin
 from certify.finding.deadline import Deadline, LimitError
+from certify.finding.guesses import highest_margin
 from certify.finding.quotas.shortfall import shortfall
 from certify.formats.objects.conversion import as_instance
 from certify.model.instance import Instance

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import time
 from itertools import count
 
@@ -10,16 +9,13 @@ import numpy as np
 
 from certify.finding.allocation.progress import Progress
 from certify.finding.deadline import Deadline, SizeError
-from certify.finding.guesses import TieBreaker, guesses
+from certify.finding.guesses import TieBreaker, guesses, highest_margin
 from certify.finding.head_start import head_start
 from certify.finding.parts import Part, part_labels, parts_among
 from certify.finding.quotas.shortfall import most_pairs
 from certify.finding.quotas.table import Table, too_large
 from certify.model.instance import Instance
 from certify.model.matching import SINGLE, pairs_of_mates
-from certify.verification.result import Result
-
-_log = logging.getLogger("certify")
 
 
 def search_cases(
@@ -61,16 +57,10 @@ def settle_by_table(part: Part, deadline: Deadline, progress: Progress) -> bool:
     return True
 
 
-def highest_margin(result: Result) -> int:
-    """The margin, or the proved bound on it where it is not settled."""
-    bounds = result.margin_bounds
-    return bounds[1] if result.margin is None and bounds else int(result.margin or 0)
-
-
 def _best_guess(part: Part, deadline: Deadline, progress: Progress) -> tuple[int, int]:
     """Its margin and its number of pairs."""
     scores, before = [], time.monotonic()
-    for result in guesses(part.instance, deadline, margin=True):
+    for result in guesses(part.instance, deadline):
         # One more verification may start just before the limit, and the last one follows it.
         deadline.reserve(2 * (time.monotonic() - before))
         matching = result.matching
@@ -78,7 +68,6 @@ def _best_guess(part: Part, deadline: Deadline, progress: Progress) -> tuple[int
         scores.append((highest_margin(result), -len(matching), ranks))
         if scores[-1] == min(scores):
             progress.improve(part, matching.index_pairs)
-        _log.info("margin %d so far", min(scores)[0])
         before = time.monotonic()
     return min(scores)[0], -min(scores)[1]
 
