@@ -23,7 +23,7 @@ from certify.finding.head_start import head_start
 from certify.finding.irving import stable_partition
 from certify.finding.one_sided.market import Market, has_one_seat_voters
 from certify.finding.one_sided.popular import Refuted, popular_seating
-from certify.finding.parts import Part, part_labels, parts_among, touched
+from certify.finding.parts import Part, on_side, part_labels, parts_among, touched
 from certify.finding.quotas import proposals
 from certify.finding.quotas.shortfall import most_pairs, shortfall
 from certify.finding.quotas.table import Table
@@ -144,7 +144,7 @@ class _Finder:
 
     def _by_proposals(self) -> Finding:
         instance, side = self.instance, self.proposing or SIDES[0]
-        proposers = instance.sides == SIDES.index(side)
+        proposers = on_side(instance, SIDES.index(side))
         how = f"Found by Gale and Shapley's algorithm%s, with the {side} side proposing."
         if self.goal != "largest":
             stable = proposals.propose(instance, proposers)

@@ -15,6 +15,7 @@ import numpy as np
 
 from certify.finding.deadline import Deadline
 from certify.finding.irving import stable_partition
+from certify.finding.parts import on_side
 from certify.finding.quotas.proposals import propose, propose_until_quotas_are_met
 from certify.model.arrays import Ints, offsets
 from certify.model.instance import Instance
@@ -107,7 +108,7 @@ class TieBreaker:
         )
         if instance.sides is None:
             return Matching.from_mates(instance, self._without_odd_cycles(strict, large))
-        proposers = instance.sides == 0
+        proposers = on_side(instance, 0)
         outcome = None if large else propose(strict, proposers)
         if outcome is None or outcome.below_quota.any():
             outcome = propose_until_quotas_are_met(strict, proposers, deadline)

@@ -37,7 +37,7 @@ class Network:
         room = limits - self.loads(chosen)
         (edges,) = (usable | chosen).nonzero()
         state = chosen[edges].astype(np.int8)
-        ends = [self.tails[edges].astype(np.int32), self.heads[edges].astype(np.int32)]
+        ends = (self.tails[edges].astype(np.int32), self.heads[edges].astype(np.int32))
         starts = offsets(np.bincount(np.concatenate(ends), minlength=self.nodes))
         cursor, links = starts[:-1].copy(), np.empty(4 * len(edges), np.int32)
         depth, queue = np.empty((2, self.nodes), np.int32)

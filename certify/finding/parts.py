@@ -40,6 +40,12 @@ def part_labels(instance: Instance) -> Ints:
     return component_labels(len(instance), owners, instance.neighbours)
 
 
+def on_side(instance: Instance, side: int) -> Flags:
+    """For an instance that has two sides."""
+    flags: Flags = np.asarray(instance.sides) == side
+    return flags
+
+
 def touched(labels: Ints, chosen: Flags | Ints) -> Flags:
     """Which agents share a part with a chosen one."""
     return np.isin(labels, labels[chosen])

@@ -23,5 +23,6 @@ def solve(highs: highspy.Highs, deadline: Deadline) -> highspy.HighsModelStatus:
         # HiGHS counts its limit over all runs together.
         highs.setOptionValue("time_limit", highs.getRunTime() + deadline.seconds_left())
         highs.run()
-        if (status := highs.getModelStatus()) not in pauses:
+        status: highspy.HighsModelStatus = highs.getModelStatus()
+        if status not in pauses:
             return status

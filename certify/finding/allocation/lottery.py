@@ -10,7 +10,7 @@ from hashlib import blake2b
 
 import numpy as np
 
-from certify.finding.parts import Part, component_labels
+from certify.finding.parts import Part, component_labels, on_side
 from certify.model.arrays import Flags, Ints, offsets
 from certify.model.instance import Instance
 
@@ -47,13 +47,13 @@ def _comes_second(instance: Instance, owners: Ints, order: Ints) -> Flags:
     In each connected part it is the side with fewer seats a head: the applicants. If there is no
     such side, the one that holds the first ticket.
     """
-    second: Flags = instance.sides == 1
+    second = on_side(instance, 1)
     if instance.one_sided:
         return second
     places = order.argsort()
     leaders = order[component_labels(len(order), places[owners], places[instance.neighbours])]
     leaders = leaders[places]
-    away = second != second[leaders]
+    away: Flags = second != second[leaders]
     heads, seats = np.zeros((2, 2, len(order)))
     np.add.at(heads, (1 * away, leaders), 1)
     np.add.at(seats, (1 * away, leaders), instance.capacities)

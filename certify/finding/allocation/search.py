@@ -11,6 +11,7 @@ from certify.finding.deadline import Deadline
 from certify.finding.guesses import TieBreaker
 from certify.finding.one_sided.cheapest import cheapest
 from certify.finding.one_sided.market import Market, has_one_seat_voters
+from certify.finding.parts import on_side
 from certify.finding.quotas.proposals import has_strict_sides, propose_until_quotas_are_met
 from certify.model.arrays import Ints
 from certify.model.instance import Instance
@@ -27,7 +28,7 @@ def minimise_margin(
     if has_one_seat_voters(instance):
         search_prices(instance, deadline, progress, break_ties)
     elif has_strict_sides(instance):
-        outcome = propose_until_quotas_are_met(instance, instance.sides == 0, deadline)
+        outcome = propose_until_quotas_are_met(instance, on_side(instance, 0), deadline)
         progress.start_from(outcome.pairs)
         progress.largest = True
     else:

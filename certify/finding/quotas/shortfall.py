@@ -10,6 +10,7 @@ from certify.checker.nonexistence.quotas import need_and_supply
 from certify.errors import counted, listing
 from certify.finding.deadline import Deadline
 from certify.finding.network import Network
+from certify.finding.parts import on_side
 from certify.model.arrays import Ints
 from certify.model.instance import Instance
 
@@ -33,9 +34,9 @@ def shortfall(instance: Instance, deadline: Deadline) -> Shortfall | None:
     """By the theorem of Mendelsohn and Dulmage, it is enough to ask each side by itself."""
     if not instance.lower_quotas.any():
         return None
-    sides, network = instance.sides, _network(instance, deadline)
+    network = _network(instance, deadline)
     usable = np.ones(len(network.tails), np.bool_)
-    for asking in (sides == 0, sides == 1):
+    for asking in (on_side(instance, 0), on_side(instance, 1)):
         limits, chosen = np.where(asking, instance.lower_quotas, instance.capacities), ~usable
         if limits[asking].any() and network.grow(usable, chosen, limits, asking).any():
             # What one agent who is short reaches is the shortest reason.
@@ -52,11 +53,11 @@ def most_pairs(instance: Instance, deadline: Deadline) -> int:
         return len(instance) // 2
     network = _network(instance, deadline)
     chosen = np.zeros(len(network.tails), np.bool_)
-    network.grow(~chosen, chosen, instance.capacities, instance.sides == 0)
+    network.grow(~chosen, chosen, instance.capacities, on_side(instance, 0))
     return int(chosen.sum())
 
 
 def _network(instance: Instance, deadline: Deadline) -> Network:
     owners = np.arange(len(instance)).repeat(np.diff(instance.indptr))
-    (arcs,) = (np.asarray(instance.sides)[owners] == 0).nonzero()
+    (arcs,) = on_side(instance, 0)[owners].nonzero()
     return Network(len(instance), owners[arcs], instance.neighbours[arcs], deadline)
