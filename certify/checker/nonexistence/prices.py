@@ -2,7 +2,7 @@
 
 A matching is popular exactly when the items have prices under which every voter holds an option
 that is tight, every item above 0 is full, and every item below 0 is at its lower quota. The
-checker keeps an upper bound on each price. docs/find.md has the argument.
+checker keeps an upper bound on each price. docs/nonexistence.md has the proof.
 """
 
 from __future__ import annotations

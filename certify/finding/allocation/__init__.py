@@ -1,1 +1,1 @@
-"""The best matching that can be found in the time there is. See docs/allocate.md."""
+"""The best matching that can be found in the time there is. See docs/find.md."""

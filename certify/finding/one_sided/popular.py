@@ -3,7 +3,7 @@
 A matching is popular exactly when the items have prices under which every voter holds a tight
 option, every item above 0 is full, and every item below 0 is at its lower quota. Start with prices
 that are high enough. While some items cannot all get the voters that their prices require, lower
-theirs by one. If any prices work, the last ones do; docs/find.md has the argument.
+theirs by one. If any prices work, the last ones do; docs/nonexistence.md has the proof.
 
 Without lower quotas there is a single round, from 1 to 0, and this is the method of Abraham,
 Irving, Kavitha and Mehlhorn.
