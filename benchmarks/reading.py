@@ -25,6 +25,11 @@ _ROUNDS = 3
 _NATIONAL = (45_000, 6_000, 12)
 
 
+def _as_usual(instance: Instance, path: Path) -> list[str]:
+    write_instance(instance, path)
+    return []
+
+
 @dataclass(frozen=True)
 class Case:
     label: str
@@ -32,8 +37,8 @@ class Case:
     ties: float = 0.0
     name: str = "a{}"
     suffix: str = ".txt"
-    # Writes the instance and returns the flags that it needs, if `write_instance` does not.
-    write: Callable[[Instance, Path], list[str]] | None = None
+    # Writes the instance and returns the flags that it needs.
+    write: Callable[[Instance, Path], list[str]] = _as_usual
     at_ten_million: bool = False
 
 
@@ -160,11 +165,11 @@ def _prepared(
     instance.names = Names(list(map(case.name.format, range(len(instance)))))
     folder.mkdir(exist_ok=True)
     lists, pairs = (folder / f"{stem}{case.suffix}" for stem in ("lists", "pairs"))
-    flags = case.write(instance, lists) if case.write else write_instance(instance, lists)
+    flags = case.write(instance, lists)
     write_matching(matching, pairs)
     row = {"case": case.label, "size": size, "edges": instance.edge_count, "seconds": []}
     row["bytes"] = lists.stat().st_size
-    return row, [CERTIFY, "verify", str(lists), str(pairs), *(flags or ())]
+    return row, [CERTIFY, "verify", str(lists), str(pairs), *flags]
 
 
 def _timed(runs: list[tuple[dict[str, Any], list[str]]], once: bool) -> list[dict[str, Any]]:

@@ -47,7 +47,7 @@ def read_instance(
 
 
 def read_matching(path: Any, instance: Instance, **options: Any) -> Matching:
-    """The matching of `instance` in a file or a data frame. `options` are as for `read_instance`."""
+    """The matching of `instance` in a file or data frame; `options` as for `read_instance`."""
     from certify.formats.matchings.pair_files import matching_of
 
     reading = Reading(**options)

@@ -6,7 +6,7 @@ import os
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import compress, count
 from typing import NamedTuple
 
 import numpy as np
@@ -75,7 +75,7 @@ class Tokens:
         """Those of the `candidates` that one of the chosen tokens has."""
         if not candidates:
             return []
-        return np.compress(in_use(self.codes[chosen], self.words)[candidates], candidates).tolist()
+        return list(compress(candidates, in_use(self.codes[chosen], self.words)[candidates]))
 
     def respelt(self, chosen: Flags, meanings: Mapping[int, Sequence[str]]) -> Tokens:
         """Replace each chosen token whose code has a meaning by those texts: none, one or more."""
