@@ -200,7 +200,7 @@ class Instance(FrozenArrays):
         self.tie_ranks = None if ranks is None else _tie_ranks(indptr, ranks)
         self.back_places = self.back_ranks = frozen(back[:0].copy() if self.one_sided else back)
         if self.tie_ranks is not None and not self.one_sided:
-            self.back_ranks = frozen(self.tie_ranks[indptr[neighbours] + back])
+            self.back_ranks = frozen(_ranks_back(indptr, neighbours, self.tie_ranks, back))
 
     def _store_quotas(self, most: Ints | None, fewest: Ints | None) -> None:
         most = np.ones(len(self), np.int64) if most is None else most
@@ -274,11 +274,21 @@ def _places(indptr: Ints) -> Ints:
 
 def _tie_ranks(indptr: Ints, ranks: Ints) -> Ints | None:
     """`ranks` counted from 0 without gaps in each list, or None if no two in a list are equal."""
-    follows = _places(indptr)[1:] > 0
-    if (follows & (ranks[1:] < ranks[:-1])).any():
-        raise InputError("ranks must not decrease along a list")
-    if not (follows & (ranks[1:] == ranks[:-1])).any():
-        return None
-    steps = offsets(ranks[1:] != ranks[:-1])
-    at_start = steps[indptr[:-1].repeat(indptr[1:] - indptr[:-1])]
-    return frozen((steps - at_start).astype(np.int32))
+    counted_ranks, tied = np.empty(len(ranks), np.int32), False
+    for _, arcs, lengths in row_blocks(indptr):
+        own, firsts = ranks[arcs], offsets(lengths)[:-1].repeat(lengths)
+        follows = firsts[1:] == firsts[:-1]
+        if (follows & (own[1:] < own[:-1])).any():
+            raise InputError("ranks must not decrease along a list")
+        rises = own[1:] != own[:-1]
+        tied = tied or bool((follows & ~rises).any())
+        steps = offsets(rises)[: len(own)]
+        counted_ranks[arcs] = steps - steps.take(firsts)
+    return frozen(counted_ranks) if tied else None
+
+
+def _ranks_back(indptr: Ints, neighbours: Ints, ranks: Ints, back_places: Ints) -> Ints:
+    back = np.empty_like(ranks)
+    for _, arcs, _ in row_blocks(indptr):
+        back[arcs] = ranks.take(indptr.take(neighbours[arcs]) + back_places[arcs])
+    return back

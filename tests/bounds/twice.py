@@ -80,4 +80,4 @@ def _returns_an_overflow(values):
 
 
 def _stores_an_overflow(values):
-    values[0] = values[0] * 4 // 8
+    values[0] = values[0] << 2 >> 3
