@@ -20,7 +20,7 @@ FORMATS = (
     *LONG_FORMATS,
     *TABLE_FORMATS,
 )
-SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "blank": " "}
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "blank": " "}
 ALLOWED: dict[str, tuple[object, ...]] = {
     "format": FORMATS,
     "other_format": (*FORMATS, "auto"),
@@ -54,7 +54,7 @@ COMMON_FLAGS: Flags = {
 }
 RARE_FLAGS: Flags = {
     "encoding": (str, "NAME", "The code page of files that are not Unicode."),
-    "separator": (str, "NAME", "Between names: comma, semicolon, tab or blank."),
+    "separator": (str, "NAME", "Between names: comma, semicolon, tab, bar or blank."),
     "by": (str, "WAY", "Each agent's list is one of the rows or columns."),
     "count_from": (int, "0|1", "The first agent's number in a file without IDs."),
     "zero": (str, "WORD", "A grid's 0 or less is listed or unlisted."),

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 from certify.errors import InputError
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.owners import full_name
-from certify.formats.spreadsheets.columns.table import Names, Sheet, Table
+from certify.formats.spreadsheets.columns.table import Names, Sheet, Table, names_in
 from certify.formats.spreadsheets.header import sure_table
-from certify.formats.spreadsheets.lists.cells import names_within
+from certify.formats.text.spelling import fold_all
 from certify.formats.text.tables import Line
 
 
@@ -21,21 +19,27 @@ def names_by_column(sheet: Sheet) -> list[Names]:
         columns = table.besides(())
     except InputError:  # it is reported when that file is read
         return []
-    by_column: list[tuple[str, Collection[str]]] = [
-        (column.words, column.distinct) for column in columns
-    ]
-    if whole := full_name(columns):
-        by_column.append(("", set(whole.names)))
-    labels = {name for grid in table.grids.values() for name in grid.values()} or {
+    choices = [column for column in columns if headings.is_choice(column.words)]
+    others = [column for column in columns if not headings.is_choice(column.words)]
+    # In a wide table without a header, all but the first column are alike.
+    groups = (
+        [[column] for column in others]
+        if table.heading_lines or len(others) < 9
+        else [others[:1], others[1:]]
+    )
+    found = [Names(group[0].words, names_in(group)) for group in (*groups, choices) if group]
+    if whole := full_name(others):
+        found.append(Names("", frozenset(fold_all(whole.names))))
+    labels = [name for grid in table.grids.values() for name in grid.values()]
+    return [*found, Names("", frozenset(fold_all(labels or _labels(table))) - {""})]
+
+
+def _labels(table: Table) -> list[str]:
+    """The headings above numbers, which may be the names in a grid."""
+    return [
         column.heading
         for column in table.columns
-        if column.kind in ("number", None) and not headings.is_fact(column.heading)
-        if not (
-            headings.is_choice(column.words)
-            or (column.words.isalpha() and headings.name_likeness(column.heading))
-        )
-    }
-    return [
-        Names(heading, frozenset(names_within(cells)))
-        for heading, cells in [*by_column, ("", labels)]
+        if not (headings.is_choice(column.words) or headings.is_fact(column.heading))
+        and not (column.words.isalpha() and headings.name_likeness(column.heading))
+        and column.kind in ("number", None)
     ]

@@ -51,7 +51,7 @@ def may_be_header(rows: Lines, sheet: Sheet) -> bool:
     if not sheet.is_spreadsheet and not (is_heading and first[0].isalpha()):
         return False
     names = set(map(fold, first))
-    return names.isdisjoint(rows[1:].folded) and names.isdisjoint(sheet.partner_names)
+    return names.isdisjoint(sheet.partner_names) and not rows[1:].among(first)
 
 
 def table_under(sheet: Sheet, rows: Lines) -> Table:
@@ -70,6 +70,8 @@ def _table(
     sheet: Sheet, header: Line, lines: Sequence[int], body: Lines, is_survey: bool = False
 ) -> Table:
     unused = _notes_below(body) | _repeated_headers(header, body)
+    if len(body) > 1 and _explains_headings(body[0], body[1:]):
+        unused[body[0].number] = "second header"
     if is_survey:
         unused |= {line.number: "preview" for line in _rows_with(body, ["Survey Preview"])}
     body = body.select(~np.isin(body.numbers, list(unused))) if unused else body
@@ -77,6 +79,22 @@ def _table(
         raise InputError("has a header but no rows below it", line=header.number)
     rows = sheet.unused_above(lines[0]) + [UnusedRow(*row) for row in unused.items()]
     return Table(sheet, header, body, lines, rows, is_survey)
+
+
+def _explains_headings(line: Line, body: Lines) -> bool:
+    """Some programs write codes above the questions, as in 'c1' above 'First choice'."""
+    families = headings.families([cell if not is_rank_word(cell) else "" for cell in line.cells])
+    places = [k for k, cell in enumerate(line.cells) if is_rank_word(cell)]
+    places += [
+        k for stem, family in families.items() if headings.is_choice(stem) for _, k in family
+    ]
+    sample = body[:_SAMPLE_ROWS]
+    return len(places) > 1 and all(
+        any(column := sample.column(k))
+        and not any(value_of(cell) or headings.is_choice(fold(cell)) for cell in column)
+        and not body.among([line.cells[k]])
+        for k in places
+    )
 
 
 def _repeated_headers(header: Line, body: Lines) -> dict[int, str]:
@@ -124,7 +142,7 @@ def _is_header(line: Line, body: Lines, sheet: Sheet) -> bool:
         row.number for row in _rows_with(body, headed[:1]) if row.cells[1:] == line.cells[1:]
     ]:
         body = body.select(~np.isin(body.numbers, copies))
-    below = body.folded
+    below = body.among(line.cells)
     fresh = [cell if fold(cell) not in below else "" for cell in line.cells]
     if any(map(headings.is_choice, headings.families(fresh))):
         return True
@@ -197,7 +215,7 @@ def _heads_numbers(line: Line, body: Lines) -> bool:
     return len(body) > 1 or not cells & set(line.cells)
 
 
-def _heads_other_kinds(line: Line, body: Lines, below: frozenset[str]) -> bool:
+def _heads_other_kinds(line: Line, body: Lines, below: set[str]) -> bool:
     """Whether words stand above a column of times, addresses or numbers, or 1 2 3 above words."""
     if len(body) < 2 or not below.isdisjoint(map(fold, line.filled)):
         return False

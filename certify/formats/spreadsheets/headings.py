@@ -16,7 +16,7 @@ ORDINAL_WORDS = (
 )
 CHOICE = re.compile(
     r"choice|\bpref|wish|\bpick|\brank|priorit|favou?rite|wahl|wunsch|choix|v(?:oe|œ)u|keuze"
-    r"|scelta|elecci[oó]n|escolha"
+    r"|opci[oó]n|scelta|elecci[oó]n|escolha"
 )
 CAPACITY = re.compile(r"(?i)^(?:max(?:imum)?\W*)?(?:capacit(?:y|ies)|quota|seats|places|slots)$")
 SIDE = re.compile(r"(?i)^(?:side|role|type|group|gender|sex)$")
@@ -24,7 +24,8 @@ SCORE = re.compile(r"score|\brat(?:e|ing)|point|\bstars?\b|weight|utility|\bbid"
 # Words that put a choice after the numbered ones.
 LATER = re.compile(
     r"\b(?:last|final|next|back ?-?up|reserve|spare|fall ?-?back"
-    r"|alternat\w+|ersatz\w*|otherwise|plan b)\b"
+    r"|alternat\w+|ersatz\w*|otherwise|plan [b-f]|if all else fails"
+    r"|(?:an)?other(?= (?:choice|wish|pick))|(?:additional|extra|further)(?= (?:choice|wish|pick)))\b"
 )
 _UNWANTED = re.compile(r"avoid|least|worst|veto|\bnot\b|n't|dislike|reason|why|comment|exclu")
 _LIST = re.compile(r"^\D*\b(?:choices?|pref(?:erence)?s?|wishes|rankings?|picks)\b\D*$")
@@ -94,6 +95,10 @@ def families(headings: Sequence[str]) -> dict[str, list[tuple[int, int]]]:
 
 def is_choice(stem: str) -> bool:
     return bool(CHOICE.search(stem)) and not is_unwanted(stem)
+
+
+def choice_word(text: str) -> str | None:
+    return found[0] if (found := CHOICE.search(text)) else None
 
 
 def is_unwanted(text: str) -> bool:

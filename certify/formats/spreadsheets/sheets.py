@@ -19,7 +19,12 @@ from certify.formats.spreadsheets.lists.choice_columns import (
     unknown_layout,
 )
 from certify.formats.spreadsheets.lists.headerless import bare_candidates
-from certify.formats.spreadsheets.lists.owner_first import list_candidates, without_titles
+from certify.formats.spreadsheets.lists.owner_first import (
+    choices_in_rows,
+    has_choices_in_rows,
+    list_candidates,
+    without_titles,
+)
 from certify.formats.spreadsheets.long.layout import long_candidates
 from certify.formats.text.tables import Line, Lines
 
@@ -70,9 +75,17 @@ def _without_header(sheet: Sheet, lines: Lines) -> Iterator[Candidate]:
         yield from long_candidates(table)
     elif reading.columns is not None:
         yield from choice_candidates(table)
+    elif rows.width == 3 and table.columns[0].kind == "text" and (long := _long_by_position(table)):
+        yield from long
     else:
         yield from list_candidates(sheet, rows)
         yield from bare_candidates(lines, sheet.context)
+
+
+def _long_by_position(table: Table) -> list[Candidate]:
+    """Without headings, only a table that starts with owners who repeat is taken for a long one."""
+    found = [] if table.columns[0].is_distinct else long_candidates(table)
+    return [candidate for candidate in found if candidate.flags["name_column"] == "1"]
 
 
 def _under_header(table: Table, guessed: bool = False) -> Iterator[Candidate]:
@@ -83,6 +96,9 @@ def _under_header(table: Table, guessed: bool = False) -> Iterator[Candidate]:
     if names == [f"V{k}" for k in range(1, len(names) + 1)]:  # R's write.csv, with row numbers
         skip = len(header.cells) - len(names)
         yield from bare_candidates(table.body.select(slice(None), skip), table.context)
+        return
+    if has_choices_in_rows(table):
+        yield choices_in_rows(table)
         return
     found = list(long_candidates(table)) or _with_a_row_for_each_owner(table)
     if not found and any(map(headings.CAPACITY.match, names)):

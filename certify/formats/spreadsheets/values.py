@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from decimal import Decimal
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 
 from certify.formats.bulk.splitting import in_use
 from certify.formats.spreadsheets.headings import CHOICE, ORDINAL_WORDS
-from certify.formats.text.spelling import fold, is_filler
+from certify.formats.text.spelling import fold, fold_all, is_filler
 from certify.model.arrays import Flags, Ints
 
 Kind = Literal["number", "time", "address", "text"]
@@ -52,6 +53,16 @@ def number_within(cell: str) -> str | None:
     """The only number in a cell such as '1 - Love it' or 'Prio 2'."""
     numbers = re.findall(r"-?\b[0-9]+\b", cell[:200])
     return numbers[0] if len(numbers) == 1 else None
+
+
+def parts_within(cells: Collection[str]) -> set[str]:
+    """The folded pieces between the marks that may separate names, in cells that have marks."""
+    text = "\n".join(cells)
+    if not any(mark in text for mark in ",;|>"):
+        return set()
+    by_semicolon = set(text.replace(";", "\n").split("\n"))
+    parts = by_semicolon.union(re.split(r"[,|>\n]", "\n".join(by_semicolon)))
+    return set(fold_all(map(str.strip, parts))) - {""}
 
 
 def kind_of(cell: str) -> Kind:

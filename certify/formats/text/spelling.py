@@ -18,14 +18,14 @@ _REFUSALS = {
     *("no", "not", "none", "nothing", "nobody", "noone", "neither", "don't", "dont", "doesn't"),
     *("any", "anyone", "anybody", "anything", "either", "whatever", "indifferent", "undecided"),
     *("select", "choose", "blank", "empty", "na", "nan", "null", "egal", "keine", "kein"),
-    *("aucun", "aucune", "ninguno", "ninguna", "geen"),
+    *("aucun", "aucune", "ninguno", "ninguna", "geen", "tbd", "tba", "idk", "skip", "unsure"),
 }
 _GENERAL_WORDS = {
     *("preference", "preferences", "choice", "choices", "option", "options", "answer", "response"),
     *("opinion", "selection", "selected", "applicable", "interested", "sure", "care", "mind"),
     *("matter", "know", "of", "the", "these", "them", "those", "above", "other", "others", "else"),
     *("more", "further", "particular", "one", "i", "have", "do", "a", "an", "is", "fine", "will"),
-    *("please", "second", "third", "angabe", "wahl", "choix"),
+    *("please", "second", "third", "angabe", "wahl", "choix", "idea", "yet"),
 }
 _WITH_POINT = re.compile(r"(-?[0-9]+)\.0+")
 _WITH_EXPONENT = re.compile(r"([1-9])(?:\.([0-9]+))?E\+([01][0-9])")

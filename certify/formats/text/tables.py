@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, count, islice, pairwise
 from typing import NamedTuple, overload
@@ -17,7 +17,7 @@ from certify.formats.bulk.cells import Cells, csv_cells
 from certify.formats.bulk.splitting import in_use, texts_of
 from certify.formats.options import SEPARATORS, TABLE_FORMATS
 from certify.formats.text.source import Source
-from certify.formats.text.spelling import fold_all, is_number
+from certify.formats.text.spelling import fold, fold_all, is_number
 from certify.formats.text.tokens import ranked_names
 from certify.model.arrays import Flags, Ints, offsets
 
@@ -39,6 +39,14 @@ class Line(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
+class Words(list[str]):
+    """The distinct cells of a sheet, which all of its columns share."""
+
+    @cached_property
+    def folded(self) -> list[str]:
+        return fold_all(self)
+
+
 @dataclass(frozen=True, eq=False)
 class Lines(Sequence[Line]):
     """Rows that are kept as codes. A `Line` is made only when someone asks for it."""
@@ -55,7 +63,7 @@ class Lines(Sequence[Line]):
         indptr = offsets(np.array([len(line.cells) for line in lines], np.int64))
         numbers = np.array([line.number for line in lines], np.int64)
         ties = {line.number: line.ranks for line in lines if line.ranks}
-        return cls(Cells(words, codes, indptr, numbers), ties)
+        return cls(Cells(Words(words), codes, indptr, numbers), ties)
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -98,7 +106,15 @@ class Lines(Sequence[Line]):
 
     @cached_property
     def folded(self) -> frozenset[str]:
-        return frozenset(fold_all(self.texts))
+        return folded_texts(self.cells.codes, self.cells.words)
+
+    def among(self, texts: Iterable[str]) -> set[str]:
+        """Those of `texts`, folded, that some cell folds to."""
+        wanted, words = set(map(fold, texts)) - {""}, self.cells.words
+        folded = words.folded if isinstance(words, Words) else fold_all(words)
+        is_wanted = np.fromiter(map(wanted.__contains__, folded), bool, len(folded))
+        codes = self.cells.codes
+        return set(distinct_texts(codes[is_wanted[codes]], folded))
 
     def column(self, position: int) -> list[str]:
         return texts_of(self.cells.column(position), self.cells.words)
@@ -129,6 +145,12 @@ def distinct_texts(codes: Ints, words: list[str]) -> list[str]:
     return texts_of(used[used > 0], words)
 
 
+def folded_texts(codes: Ints, words: list[str]) -> frozenset[str]:
+    if isinstance(words, Words) and codes.size * 8 >= len(words):
+        return frozenset(distinct_texts(codes, words.folded))
+    return frozenset(fold_all(distinct_texts(codes, words)))
+
+
 def cell_lines(
     source: Source,
     separator: str | None,
@@ -149,6 +171,7 @@ def cell_lines(
         if delimiter in (None, " "):
             return None
         cells = csv_cells(source, str(delimiter))
+    cells = replace(cells, words=Words(cells.words))
     if (remarks := _comments(cells)).any():
         if comments is not None:
             comments += cells.lines[remarks].tolist()
@@ -194,7 +217,8 @@ def transposed(rows: Sequence[Line]) -> Lines:
 
 def _comments(cells: Cells) -> Flags:
     """A cell such as '#' or '#12' is a heading or a name, if others follow it."""
-    first = texts_of(cells.column(0), cells.words)
+    may_have = "\n#" in "\n".join(cells.words)
+    first = texts_of(cells.column(0), cells.words) if may_have else []
     is_comment = np.zeros(len(cells), bool)
     for row in (row for row, text in enumerate(first) if text[:1] == "#"):
         is_comment[row] = first[row].startswith("# ") or len(cells.row(row)) == 1
@@ -225,6 +249,14 @@ def _delimiter(source: Source, forced: bool) -> str | None:
     # A quoted cell may run over several lines.
     bare = re.sub(r'"[^"]*"', '""', "\n".join(sample)).split("\n")
     lines = Counter(mark for text in bare for mark in "\t;," if mark in text)
+    bars = {text.count("|") for text in bare}
+    if (
+        len(bare) > 1
+        and len(bars) == 1
+        and 0 not in bars
+        and not re.search("^[|]|[\t;,:]", bare[0])
+    ):
+        return "|"
     if not lines:
         return "," if forced and not any(" " in text for text in bare) else None
     # A comma within a name or a number may stand on every line of a file that it does not separate.

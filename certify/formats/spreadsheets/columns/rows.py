@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -26,6 +28,9 @@ from certify.formats.spreadsheets.lists.cells import names_within
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold, fold_all, grouped, is_filler
 
+# Larger tables come from a database, where nobody types their own name.
+_MOST_TYPED_NAMES = 20_000
+
 
 def table_draft(table: Table, owner: Owner, roles: dict[Column, Role], draft: Draft) -> Draft:
     """Complete `draft`, whose rows are those of `table`, from the columns besides `roles`."""
@@ -35,6 +40,7 @@ def table_draft(table: Table, owner: Owner, roles: dict[Column, Role], draft: Dr
     limits = limit_columns(table, roles, has_sides=side is not None)
     if limits:
         rows = replace(rows, quotas=quotas_of(table, limits))
+        _require_quotas_of_owners(table, limits, rows)
     roles |= limits | dict.fromkeys([side] if side else [], "side")
     nameless = rows.select(rows.owners == 0)
     for row in nameless:
@@ -44,6 +50,11 @@ def table_draft(table: Table, owner: Owner, roles: dict[Column, Role], draft: Dr
                 line=row.line,
             )
     _warn_of_shared_addresses(table, roles, rows)
+    _warn_of_names_alike(rows)
+    if not owner.columns and (texts := [c for c in table.besides(roles) if c.kind == "text"]):
+        warn(
+            f"each row is read as a voter without a name; if {texts[0].title} names them, use --name-column"
+        )
     unused = [UnusedRow(row.line or 0, "no name and no choice") for row in nameless]
     draft = replace(draft, account=table.account(roles, unused), aliases=_aliases(table, owner))
     if side is None:
@@ -52,6 +63,18 @@ def table_draft(table: Table, owner: Owner, roles: dict[Column, Role], draft: Dr
         replace(draft, rows=part, items=None, apart=False) for part in _split(side, rows)
     )
     return two_sides(first, second)
+
+
+def _require_quotas_of_owners(table: Table, limits: dict[Column, Role], rows: Rows) -> None:
+    """Beside the answers of a one-sided market, 'Seats' rather belongs to a list of the items."""
+    is_named = table.reading.capacity_column or table.reading.minimum_column
+    if table.context.one_sided and not is_named and (rows.all_quotas != (1, 0)).any():
+        column, role = next(iter(limits.items()))
+        raise InputError(
+            f"{column.title} would be each voter's own {role}; if it is, use --{role}-column "
+            f"{column.title}; if it is about the items, move it to a file for --capacities",
+            line=table.header.number,
+        )
 
 
 def limit_columns(table: Table, roles: dict[Column, Role], has_sides: bool) -> dict[Column, Role]:
@@ -149,6 +172,22 @@ def _warn_of_shared_addresses(table: Table, roles: dict[Column, Role], rows: Seq
                 warn(
                     f"lines {earlier.line} and {row.line} are read as two agents, but both have "
                     f"{quote(cell)}; if they are one, use --name-column {column.title}"
+                )
+                return
+
+
+def _warn_of_names_alike(rows: Rows) -> None:
+    """'Lee, Ann' and 'Ann Lee', or 'Zoe' and 'Zoë', may be one person who answered twice."""
+    first_with: dict[str, str] = {}
+    for name in rows.names if len(rows) <= _MOST_TYPED_NAMES else ():
+        plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", name.casefold()))
+        words = re.findall(r"\w+", plain)
+        if len(plain) > 2 and words and all(map(str.isalpha, words)):
+            other = first_with.setdefault(" ".join(sorted(words)), name)
+            if fold(other) != fold(name):
+                warn(
+                    f"{quote(other)} and {quote(name)} are read as two agents; if they are one, "
+                    "spell them alike and use --repeats"
                 )
                 return
 

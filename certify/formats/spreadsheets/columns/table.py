@@ -17,9 +17,9 @@ from certify.formats.assembly.draft import Context
 from certify.formats.bulk.splitting import texts_of
 from certify.formats.options import Reading
 from certify.formats.spreadsheets import headings
-from certify.formats.spreadsheets.values import Kind, kind_of
+from certify.formats.spreadsheets.values import Kind, kind_of, parts_within
 from certify.formats.text.spelling import NOBODY, fold, fold_all, is_nobody
-from certify.formats.text.tables import Line, Lines, distinct_texts
+from certify.formats.text.tables import Line, Lines, distinct_texts, folded_texts
 from certify.model.arrays import Ints
 
 MAX_COLUMNS = 16_384
@@ -112,7 +112,7 @@ class Column:
 
     @cached_property
     def folded(self) -> frozenset[str]:
-        return frozenset(fold_all(self.distinct))
+        return folded_texts(self.codes, self.texts)
 
     @cached_property
     def kind(self) -> Kind | None:
@@ -123,7 +123,7 @@ class Column:
     @property
     def is_distinct(self) -> bool:
         """Whether every row has a cell of its own here."""
-        return len(self.distinct) == len(self.codes)
+        return bool(self.codes.all()) and np.bincount(self.codes).max() == 1
 
     def share_among(self, names: Collection[str]) -> float:
         """The share of its cells that are among the folded `names`, empty ones apart."""
@@ -136,6 +136,14 @@ class Column:
 def texts_in(columns: Collection[Column]) -> list[str]:
     """The distinct cells of these columns of one table."""
     return distinct_texts(matrix_of(columns), next(iter(columns)).texts) if columns else []
+
+
+def names_in(columns: Collection[Column]) -> frozenset[str]:
+    """Every folded name that the cells of these columns may hold."""
+    if not columns:
+        return frozenset()
+    cells = folded_texts(matrix_of(columns), next(iter(columns)).texts)
+    return cells | parts if (parts := parts_within(cells)) else cells
 
 
 def matrix_of(columns: Iterable[Column]) -> Ints:
@@ -180,6 +188,9 @@ class Table:
             if [*grid.values()] != [str(k) for k in range(1, len(grid) + 1)]
             for column in grid
         }
+        words = [column.words for column in self.columns]
+        if "first" in words and "last" in words and "second" not in words:  # two parts of a name
+            in_grids.add(words.index("first"))
         cells = ["" if k in in_grids else cell for k, cell in enumerate(self.header.cells)]
         found = headings.families(cells)
         return {stem: [(n, self.columns[k]) for n, k in members] for stem, members in found.items()}

@@ -204,7 +204,8 @@ def _without_facts(table: Table, columns: list[Column], listed: set[str]) -> lis
         return declared
     if facts and _stands_out(table, rest, columns):
         return rest
-    if not facts and len(table.body) > 1:
+    in_words = any(is_rank_word(cell) for column in columns for cell in column.sample)
+    if not facts and len(table.body) > 1 and not in_words:
         edges = (columns[:1], columns[-1:], columns[:2])
         parts = (([c for c in columns if c not in edge], edge) for edge in edges)
         odd = (part for part in parts if len(part[0]) > 1 and _stands_out(table, part[0], columns))
@@ -275,7 +276,8 @@ def _candidates(table: Table, owner: Owner, block: Block) -> Iterator[Candidate]
         words,
         table.body.numbers,
         one_group=not context.sided,
-        by_rows=bool(block.questions or limits) or _items_are_declared(table, labels, owners),
+        by_rows=bool(block.questions or limits or reading.scale)
+        or _items_are_declared(table, labels, owners),
         ranked=bool(block.questions) and all(map(headings.asks_for_ranks, block.questions)),
         people_in_rows=headings.names_people(heading)
         or headings.speaks_of_choosers(heading.split("/")[0]),
@@ -344,12 +346,13 @@ def _without_quota_rows(
     """Take off the rows such as 'Capacity' at the top or bottom, which are about the columns."""
     names, count = owner.names, len(table.body)
     found: dict[Role, int] = {}
-    for position in sorted({0, 1, count - 2, count - 1} & set(range(len(names)))):
-        hint = quota_hint(names[position])
-        is_name = fold(names[position]) in ("max", "min") and not _is_odd_row(
-            table, block, position
-        )
-        if hint is not None and hint.evidence >= Evidence.AMOUNT and not is_name:
+    edges = sorted({0, 1, count - 2, count - 1} & set(range(len(names))))
+    hints = {position: hint for position in edges if (hint := quota_hint(names[position]))}
+    for position, hint in hints.items():
+        may_be_name = fold(names[position]) in ("max", "min") and len(hints) == 1
+        if hint.evidence >= Evidence.AMOUNT and (
+            not may_be_name or _is_odd_row(table, block, position)
+        ):
             found[hint.role] = position
     if not found or len(found) == count:
         return table, block, owner, {}

@@ -5,9 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from certify.errors import InputError, quote
+from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.table import Table
 from certify.formats.text.spelling import fold, is_filler
 from certify.formats.text.tables import Line, Lines
+
+_MOST_STRAY_WORDS = 5
 
 
 def on_scale(table: Table) -> Table:
@@ -22,7 +25,10 @@ def on_scale(table: Table) -> Table:
         column
         for column in table.besides(())
         if not column.folded.isdisjoint(ranks)
-        and (column.share_among(ranks) > 0.5 or not column.is_distinct)
+        and (
+            column.share_among(ranks) > 0.5 or len(column.folded) <= len(ranks) + _MOST_STRAY_WORDS
+        )
+        and not headings.is_remark(column.heading)
     ]
     if not rated:
         raise InputError(f"--scale: no column holds {quote(reading.scale)}")

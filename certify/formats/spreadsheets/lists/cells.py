@@ -4,16 +4,24 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain, islice
+
+import numpy as np
 
 from certify.errors import InputError
-from certify.formats.assembly.draft import Candidate, Draft, Row
+from certify.formats.assembly.draft import Candidate, Draft
 from certify.formats.assembly.rows import Rows
+from certify.formats.bulk.cells import runs
+from certify.formats.bulk.splitting import in_use, texts_of
 from certify.formats.spreadsheets.columns.table import Sheet
+from certify.formats.spreadsheets.values import parts_within
 from certify.formats.text.spelling import fold, fold_all, is_filler
+from certify.formats.text.tables import coded
 from certify.formats.text.tokens import CLOSERS, ranked_names
+from certify.model.arrays import offsets
 
 _LABELS = {
     "tie": ", the names in a cell tied",
@@ -22,10 +30,14 @@ _LABELS = {
 }
 _MARKS = re.compile(r"[,;|>]")
 _MAY_BE_SEVERAL = re.compile(r"[,;|> (\[{]")
-_MOST_COMMAS_IN_A_NAME = 4
+_PLACE = re.compile(r"(?:^|[,;]? )([0-9]{1,3})[.):] ")
+_OPENER = re.compile(r'[(\[{"]')
+_MOST_JOINTS_IN_A_NAME = 6
+_LONGEST_FILLER = 40
+_SAMPLE_CELLS = 5_000
 
 # The names in a cell, and their ranks if the cell is in order.
-Group = tuple[list[str], list[int]]
+Group = tuple[list[str], Sequence[int]]
 
 
 def parts_of(cell: str) -> list[str]:
@@ -35,10 +47,7 @@ def parts_of(cell: str) -> list[str]:
 
 def names_within(cells: Collection[str]) -> set[str]:
     """Every folded name that these cells may hold."""
-    names = set(fold_all(cells))
-    for cell in _matching(_MARKS, cells):
-        names.update(parts_of(cell), map(fold, cell.split(";")))
-    return names - {""}
+    return parts_within(cells).union(fold_all(cells)) - {""}
 
 
 def _matching(pattern: re.Pattern[str], cells: Collection[str]) -> list[str]:
@@ -68,7 +77,7 @@ def with_groups(candidate: Candidate, sheet: Sheet, in_order: bool = False) -> I
 
     sides = [Rows.of(side.rows) for side in (draft, draft.other) if side is not None]
     one_column = all((rows.lengths <= 1).all() for rows in sides)
-    cells = set().union(*(rows.listed for rows in sides))
+    cells = set().union(*(_listed(rows, sheet) for rows in sides))
     groups = _groups(cells, sides, one_column, sheet)
     if not groups:
         yield candidate._replace(draft=partial(build, {}, "name"))
@@ -79,6 +88,13 @@ def with_groups(candidate: Candidate, sheet: Sheet, in_order: bool = False) -> I
             flags={**candidate.flags, "groups": meaning},
             draft=partial(build, {} if meaning == "name" else groups, meaning),
         )
+
+
+def _listed(rows: Rows, sheet: Sheet) -> list[str]:
+    """The entries, apart from those that are plainly one agent."""
+    if sheet.context.sided:
+        return rows.listed
+    return texts_of(np.flatnonzero(rows.is_listed & ~in_use(rows.owners, rows.words)), rows.words)
 
 
 def _groups(cells: set[str], sides: list[Rows], one_column: bool, sheet: Sheet) -> dict[str, Group]:
@@ -93,13 +109,14 @@ def _groups(cells: set[str], sides: list[Rows], one_column: bool, sheet: Sheet) 
     by_blanks = not _matching(_MARKS, suspects)
     groups = {}
     for cell in suspects:
-        if is_filler(cell):
+        if len(cell) < _LONGEST_FILLER and ";" not in cell and is_filler(cell):
             continue
         is_marked = _MARKS.search(cell) is not None or CLOSERS.get(cell[0]) == cell[-1]
+        is_marked |= one_column and bool(_numbered(cell))
         group = _split(cell, known) if is_marked or (by_blanks and (known or one_column)) else None
         if group is None:
             continue
-        found = [fold(name) in known for name in group[0]]
+        found = (fold(name) in known for name in group[0])
         # Nothing but a capacity file, which may leave some out, says what the items are.
         is_open = sheet.context.one_sided and (is_marked or not known)
         if is_open or (any(found) if is_marked else all(found)):
@@ -109,15 +126,21 @@ def _groups(cells: set[str], sides: list[Rows], one_column: bool, sheet: Sheet) 
 
 def _split(cell: str, known: Collection[str]) -> Group | None:
     wrapped = CLOSERS.get(cell[0]) == cell[-1]
+    if names := _numbered(cell):
+        return names, list(range(len(names)))
+    if " " in cell and not wrapped and not _MARKS.search(cell):
+        names = _rejoined(cell.split(), known, " ")
+        if all(fold(name) in known for name in names):
+            return names, list(range(len(names)))
     if not wrapped and (mark := next((mark for mark in ";>|," if mark in cell), None)):
-        parts = [part.strip() for part in cell.split(mark) if part.strip()]
+        parts = list(filter(None, map(str.strip, cell.split(mark))))
         if mark == ">":
             tied = [(n.strip(), k) for k, part in enumerate(parts) for n in part.split("=")]
             return [name for name, _ in tied], [rank for _, rank in tied]
-        parts = _rejoined(parts, known) if mark == "," else parts
-        is_plain = not re.search(r'(?:^|[,;] ?)[(\[{"]', cell)
+        parts = _rejoined(parts, known, ", ") if mark == "," else parts
+        is_plain = not (_OPENER.search(cell) and re.search(r'(?:^|[,;] ?)[(\[{"]', cell))
         if is_plain or all(fold(part) in known for part in parts):
-            return parts, list(range(len(parts)))
+            return parts, range(len(parts))
     text = cell[1:-1] if wrapped and cell[0] != "(" else cell
     try:
         names, ranks = ranked_names(text, None, _phrase if re.search("[,;]", cell) else None)
@@ -127,13 +150,24 @@ def _split(cell: str, known: Collection[str]) -> Group | None:
     return names, ranks or list(range(len(names)))
 
 
-def _rejoined(parts: list[str], known: Collection[str]) -> list[str]:
-    """Put together the neighbours that spell a known name with a comma in it."""
+def _numbered(cell: str) -> list[str]:
+    """The names in a cell such as '1. Kelp 2. Moss'."""
+    if cell[0] != "1":
+        return []
+    before, *parts = _PLACE.split(cell)
+    counts_up = parts[::2] == [str(place) for place in range(1, len(parts) // 2 + 1)]
+    return parts[1::2] if counts_up and not before and all(parts) else []
+
+
+def _rejoined(parts: list[str], known: Collection[str], joint: str) -> list[str]:
+    """Put together the neighbours that spell a known name with `joint` in it."""
+    if not known:
+        return parts
     names, start = [], 0
     while start < len(parts):
-        ends = range(min(len(parts), start + _MOST_COMMAS_IN_A_NAME + 1), start + 1, -1)
-        end = next((end for end in ends if fold(", ".join(parts[start:end])) in known), start + 1)
-        names.append(", ".join(parts[start:end]))
+        ends = range(min(len(parts), start + _MOST_JOINTS_IN_A_NAME + 1), start + 1, -1)
+        end = next((end for end in ends if fold(joint.join(parts[start:end])) in known), start + 1)
+        names.append(joint.join(parts[start:end]))
         start = end
     return names
 
@@ -149,12 +183,12 @@ def _meanings(
         return [sheet.context.reading.groups]
     if all(cell[0] == "(" and len(set(ranks)) == 1 for cell, (_, ranks) in groups.items()):
         return ["tie"]
-    sets = [frozenset(map(fold, names)) for names, _ in groups.values()]
+    sets = [frozenset(fold_all(names)) for names, _ in islice(groups.values(), _SAMPLE_CELLS)]
     # Microsoft Forms ends each name with a semicolon. Its rankings hold all names, unlike ticks.
     is_form = all(cell.endswith(";") for cell in groups)
     is_shuffled = len(set(sets)) < len(sets)
     meanings = ["tie", "order"] if one_column else ["tie"]
-    if (one_column and (in_order or all(">" in cell for cell in groups))) or (
+    if (one_column and (in_order or all(">" in cell or _numbered(cell) for cell in groups))) or (
         one_column and is_form and is_shuffled and len(set(sets)) == 1
     ):
         meanings = ["order"]
@@ -162,22 +196,33 @@ def _meanings(
         return meanings
     # Where no list of items exists, a part that also stands alone shows that the cell is several.
     declared = sheet.names_elsewhere
+    is_marked = any(_MARKS.search(cell) or _numbered(cell) for cell in groups)
+    if one_column and is_shuffled and is_marked:
+        return meanings
     alone = declared if one_column else declared.union(map(fold, cells))
-    if all(alone.issuperset(names) for names in sets) or (one_column and is_shuffled):
+    if alone.issuperset(fold_all(set(chain.from_iterable(names for names, _ in groups.values())))):
         return meanings
     return [*meanings, "name"]
 
 
 def _regrouped(draft: Draft, groups: dict[str, Group], meaning: str) -> Draft:
-    def expanded(row: Row) -> Row:
-        entries: list[str] = []
-        ranks: list[int] = []
-        for cell in row.entries:
-            names, inner = groups.get(cell, ([cell], [0]))
-            start = ranks[-1] + 1 if ranks else 0
-            entries += names
-            ranks += [start + (rank if meaning == "order" else 0) for rank in inner]
-        return row._replace(entries=entries, ranks=ranks if len(set(ranks)) < len(ranks) else None)
-
-    other = draft.other and _regrouped(draft.other, groups, meaning)
-    return replace(draft, rows=list(map(expanded, draft.rows)), other=other)
+    rows = Rows.of(draft.rows)
+    split = [groups.get(cell) or ([cell], [0]) for cell in rows.listed]
+    words, codes = coded(chain.from_iterable(names for names, _ in split), rows.words)
+    inner = np.fromiter(chain.from_iterable(ranks for _, ranks in split), np.int64)
+    bounds = offsets(np.array([len(names) for names, _ in split], np.int64))
+    cells = (rows.is_listed.cumsum() - 1)[rows.entries]
+    starts, lengths = bounds[cells], np.diff(bounds)[cells]
+    indptr = offsets(lengths)
+    # Each cell gets ranks of its own, from the position of its first name on.
+    ranks = indptr[:-1].repeat(lengths) + runs(inner, starts, lengths) * (meaning == "order")
+    has_ties = (np.diff(ranks) == 0).any()
+    entries = runs(codes, starts, lengths)
+    rows = replace(
+        rows,
+        words=words,
+        entries=entries,
+        indptr=indptr[rows.indptr],
+        ranks=ranks if has_ties else None,
+    )
+    return replace(draft, rows=rows, other=draft.other and _regrouped(draft.other, groups, meaning))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import NamedTuple
 
 from certify.errors import InputError, listing, quote
@@ -25,6 +25,7 @@ from certify.formats.spreadsheets.columns.table import (
     Table,
     are_exclusive,
     matrix_of,
+    names_in,
     texts_in,
 )
 from certify.formats.spreadsheets.lists.cells import names_within, parts_of, with_groups
@@ -67,7 +68,7 @@ def choice_candidates(table: Table) -> Iterator[Candidate]:
         selector = block.stem if block.stem and columns == block.columns else table.address(columns)
         block = block._replace(columns=columns)
         ends = dict.fromkeys(columns[k].title.removeprefix("column ") for k in (0, -1))
-        entries = set() if table.context.sided else names_within(texts_in(columns))
+        entries = () if table.context.sided else names_in(columns)
         has_rival = any(holds_choices(table, c, columns) for c in offered if c not in columns)
         for owner in owners_of(table, columns, entries):
             label = f"choices in {'columns' if len(ends) > 1 else 'column'} {' to '.join(ends)}"
@@ -193,7 +194,16 @@ def _unnumbered(table: Table) -> list[Block]:
     whole_lists = [column for column in filled if _holds_lists(column)]
     if whole_lists:  # beside them, a number under 'Choice' is the place that someone got
         filled = [column for column in filled if column.kind != "number"]
-    shared = [column for column in likely_columns(table) if column in spoken] if spoken else []
+    shared = (
+        [column for column in likely_columns(table) if column in spoken] if len(spoken) > 1 else []
+    )
+    if shared:  # a later choice may hold only names that nobody chose earlier
+        word = headings.choice_word(shared[0].words)
+        following = takewhile(
+            lambda c: c in spoken and headings.choice_word(c.words) == word,
+            table.columns[shared[-1].index + 1 :],
+        )
+        shared += [column for column in following if column.kind in (shared[0].kind, None)]
     if len(shared) > 1 and not set(shared) & set(whole_lists):
         return [Block(shared, left_to_right=len({column.words for column in shared}) > 1)]
     found = [column for column in filled if headings.is_list(column.heading)]
@@ -288,7 +298,7 @@ def _draft(table: Table, owner: Owner, block: Block, offered: list[Column]) -> D
 
 def _require_no_ranks(table: Table, columns: list[Column]) -> None:
     """Items called '1st choice' show that the headings are the items."""
-    cells = [cell for column in columns for cell in column.sample]
+    cells = [cell for column in columns[:_MOST_BLOCKS] for cell in column.sample]
     words = [cell for cell in cells if is_rank_word(cell)]
     is_headed = all(headings.is_choice(column.words) for column in columns)
     if len(words) * 2 > len(cells) and not is_headed and table.reading.format != "choices":
@@ -311,7 +321,7 @@ def require_no_scale(table: Table, columns: list[Column]) -> None:
         and len(lists) > 1
         and all(c.counts for c in columns)
     )
-    if are_ticks or sum(len(set(row)) < len(row) for row in lists) * 2 > len(lists):
+    if are_ticks or sum(len(set(row)) < len(row) for row in lists) * 2 >= len(lists):
         cell, line = table.first_cell(next(column for column in columns if column.counts))
         raise UnsupportedError(
             f"cells such as {quote(cell)} repeat within a row, so they seem to rate the columns; "

@@ -10,7 +10,7 @@ from certify.formats.assembly.draft import AmbiguousError, Offer
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.owners import Owner
 from certify.formats.spreadsheets.columns.quotas import quota_hint
-from certify.formats.spreadsheets.columns.table import Column, Table, texts_in
+from certify.formats.spreadsheets.columns.table import Column, Table, names_in
 from certify.formats.spreadsheets.lists.cells import names_within
 from certify.formats.text.spelling import fold, fold_all, is_filler
 
@@ -77,7 +77,7 @@ def require_no_other_choices(
 
 def _pool(table: Table, choices: list[Column], owner: Owner | None) -> set[str]:
     """The folded names that may be chosen."""
-    pool = names_within(texts_in(choices))
+    pool = set(names_in(choices))
     if table.sheet.elsewhere:
         # The other file's own names are in the column that has most of ours.
         names = max(
@@ -85,7 +85,7 @@ def _pool(table: Table, choices: list[Column], owner: Owner | None) -> set[str]:
         )
         pool |= names if names & pool else set()
     if owner is not None and owner.columns and not table.context.sided:
-        pool.update(fold_all(owner.names))
+        pool.update(owner.columns[0].folded if len(owner.columns) == 1 else fold_all(owner.names))
     return {name for name in pool if not is_filler(name)} if len(pool) < 10_000 else pool
 
 

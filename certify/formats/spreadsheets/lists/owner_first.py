@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from certify.errors import InputError, quote
 from certify.formats.assembly.account import Account, ColumnRole, Role
 from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Offer, Row
+from certify.formats.options import TABLE_FORMATS
+from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.quotas import is_count, quota_of
-from certify.formats.spreadsheets.columns.table import Sheet
+from certify.formats.spreadsheets.columns.table import Sheet, Table
 from certify.formats.spreadsheets.lists.cells import with_groups
 from certify.formats.spreadsheets.lists.headerless import ids_in_order, owner_first
 from certify.formats.spreadsheets.values import is_rank_word, kind_of
@@ -27,6 +30,29 @@ def list_candidates(sheet: Sheet, rows: Lines) -> Iterator[Candidate]:
     if sheet.context.reading.by == "columns" or _first_row_names_owners(rows, sheet):
         draft = partial(_in_columns, rows)
         yield Candidate(f"{_LABEL} in columns", {**flags, "by": "columns"}, draft, doubtful=True)
+
+
+def has_choices_in_rows(table: Table) -> bool:
+    """Whether the headings name the owners, and the rows are called 'Choice 1', 'Choice 2'..."""
+    if table.reading.format not in (None, "lists", *TABLE_FORMATS) or table.reading.columns:
+        return False
+    places = table.body[:_SAMPLE_ROWS].column(0)
+    counted = [(k + 1, k) for k in range(len(places))]
+    families = headings.families(places)
+    return len(places) > 1 and any(
+        headings.is_choice(s) and f == counted for s, f in families.items()
+    )
+
+
+def choices_in_rows(table: Table) -> Candidate:
+    def draft() -> Draft:
+        rows = Lines.of([table.header, *table.body]).select(slice(None), skip=1)
+        account = table.account(
+            {table.columns[0]: "rank"} | dict.fromkeys(table.columns[1:], "choice")
+        )
+        return replace(_in_columns(rows), from_form=True, account=account)
+
+    return Candidate("choices in rows, names in the header", {"format": "lists"}, draft)
 
 
 def without_titles(sheet: Sheet) -> Lines:

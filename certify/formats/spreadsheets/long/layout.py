@@ -186,7 +186,8 @@ def _is_plainly_long(table: Table, layout: Layout, number_columns: int) -> bool:
     if "" in owner.cells and _level(owner, number) < 2:
         return False
     repeats = owner.kind == "text" and len(owner.counts) * 5 <= len(owner.cells) * 4
-    if repeats and is_person and all(number.cells) and _level(owner, number) == 2:
+    is_owner = is_person or (owner.index == 0 and not partner.is_distinct)
+    if repeats and is_owner and all(number.cells) and _level(owner, number) == 2:
         return True
     if _says_score(number) or _RANK.search(number.words):
         return number_columns <= 2 and (
