@@ -135,11 +135,8 @@ def _with_unranked(market: _Market, lists: Lists, two_sided: bool) -> Lists:
 
 
 def _instance(market: _Market, lists: Lists) -> Instance:
-    draft, first, second = market.draft, market.first.names, market.second.names
-    names = _labels(first, second, draft.letters, market.one_sided)
-    own = first + second if second else first
-    is_renamed = names is not own and names != own
-    aliases = _aliases(draft, names, first, second, is_renamed)
+    draft, first, second, _ = market
+    names, aliases = _names(market)
     quotas = np.vstack([market.first.all_quotas, market.second.all_quotas])
     kind = AliasedInstance if aliases or draft.positional else Instance
     try:
@@ -147,7 +144,7 @@ def _instance(market: _Market, lists: Lists) -> Instance:
             lists.indptr,
             lists.neighbours,
             ranks=lists.ranks,
-            names=names if is_renamed else Names(names),  # the owners are known to differ
+            names=names,
             voters=len(first) if market.one_sided else None,
             capacities=quotas[:, 0],
             lower_quotas=quotas[:, 1],
@@ -155,12 +152,23 @@ def _instance(market: _Market, lists: Lists) -> Instance:
     except InputError as error:
         places = [(side.file, line) for side in _sides(draft) for line in _lines(side)]
         place = places[error.item] if error.item is not None and error.item < len(places) else ()
-        shared = error.cause.endswith("lists itself") and (draft.apart or is_number(names[0]))
+        shared = error.cause.endswith("lists itself") and (draft.apart or is_number(str(names[0])))
         raise InputError(error.cause + f"; {SIDES_HINT}" * shared, *place) from None
     if isinstance(instance, AliasedInstance):
         instance.aliases, instance.positional = aliases, draft.positional
         instance.first_side = len(first) if second else 0
     return instance
+
+
+def _names(market: _Market) -> tuple[Names | list[str], dict[str, list[int]]]:
+    """The agents' names, and what else they answer to. A list is not yet known to be distinct."""
+    draft = market.draft
+    if not (market.second or draft.letters or draft.aliases or draft.positional):
+        return market.first.as_names(), {}
+    first, second = market.first.names, market.second.names
+    names = _labels(first, second, draft.letters, market.one_sided)
+    is_renamed = names != first + second
+    return names if is_renamed else Names(names), _aliases(draft, names, first, second, is_renamed)
 
 
 def _origins(market: _Market, tables: list[Account]) -> list[tuple[Account | None, int | None]]:
@@ -177,8 +185,6 @@ def _labels(first: list[str], second: list[str], letters: str | None, one_sided:
     """One name for each agent, although the two sides may use the same ones."""
     if letters and all(map(is_number, first + second)):
         return [letters[0] + name for name in first] + [letters[1] + name for name in second]
-    if not second:
-        return first
     shared = set(second).intersection(first)
     if not shared:
         return first + second

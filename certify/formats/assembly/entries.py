@@ -112,7 +112,7 @@ class Entries:
 
     def _without_owners(self, rows: Rows) -> Rows:
         """Some tools end every list with its owner, to stand for being single."""
-        if not 0 < len(rows) < len(rows.entries) or rows[0].entries[-1:] != [rows[0].owner]:
+        if not 0 < len(rows) < len(rows.entries):
             return rows
         last = rows.indptr[1:] - 1
         if not rows.lengths.all() or (rows.entries[last] != rows.owners).any():

@@ -12,8 +12,9 @@ from typing import NamedTuple, overload
 import numpy as np
 
 from certify.formats.bulk.cells import Cells, runs
-from certify.formats.bulk.splitting import in_use, numbering, texts_of
+from certify.formats.bulk.splitting import Words, in_use, numbering, texts_of
 from certify.model.arrays import Flags, Ints, offsets, row_blocks, row_numbers, row_of
+from certify.model.names import Names, NamesInLines
 
 
 class Row(NamedTuple):
@@ -29,7 +30,7 @@ class Row(NamedTuple):
 @dataclass(frozen=True, eq=False, repr=False)
 class Rows(Sequence[Row]):
     # Distinct texts by their codes. Some may be unused.
-    words: list[str]
+    words: Sequence[str]
     owners: Ints
     # Row k lists entries[indptr[k]:indptr[k + 1]].
     indptr: Ints
@@ -74,7 +75,7 @@ class Rows(Sequence[Row]):
         return cls(cells.words, owners, offsets(filled.sum(axis=1)), grid[filled], cells.lines)
 
     @classmethod
-    def without_lists(cls, words: list[str], owners: Ints | None = None) -> Rows:
+    def without_lists(cls, words: Sequence[str], owners: Ints | None = None) -> Rows:
         """A row for each of these distinct words, or for those with these codes."""
         owners = np.arange(len(words)) if owners is None else owners
         nothing = np.zeros(len(owners) + 1, np.int32)
@@ -109,6 +110,16 @@ class Rows(Sequence[Row]):
         """The owners."""
         return texts_of(self.owners, self.words)
 
+    def as_names(self) -> Names:
+        """The owners, which must be distinct. They become objects only if the words already are."""
+        if not isinstance(self.words, Words):
+            return Names(self.names)
+        starts = self.words.starts[self.owners]
+        spelt = runs(
+            self.words.spelt, starts, self.words.starts[self.owners + 1] - starts
+        ).tobytes()
+        return Names(self.names) if b"\n" in spelt else NamesInLines(spelt.replace(b"\0", b"\n"))
+
     @cached_property
     def is_listed(self) -> Flags:
         """Per word, whether some list has it."""
@@ -132,7 +143,7 @@ class Rows(Sequence[Row]):
         """Per row, whether its list is not empty and its owner is on a list."""
         return (self.lengths > 0) & self.is_listed[self.owners]
 
-    def positions_of(self, words: list[str]) -> Ints:
+    def positions_of(self, words: Sequence[str]) -> Ints:
         """Per word, the row that it owns, or -1."""
         if words is not self.words:
             return np.fromiter(map(numbering(self.names).get, words, repeat(-1)), np.int32)

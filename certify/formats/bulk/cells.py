@@ -92,7 +92,7 @@ def csv_cells(source: Source, delimiter: str) -> Cells:
     is_mark = tokens.kinds > QUOTED
     codes = np.append(np.int32(0), tokens.codes[:-1])[is_mark]
     indptr = np.append(0, np.flatnonzero(tokens.kinds[is_mark] == NEWLINE) + 1)
-    cells = _trimmed(tokens.words, codes, indptr, lines)
+    cells = _trimmed(list(tokens.words), codes, indptr, lines)
     return cells.select(slice(1, None)) if re.match(rb' *"?sep=', text) else cells
 
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress, count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,10 +48,31 @@ class Syntax(NamedTuple):
 _LINES = Syntax(quote="")
 
 
+class Words(Sequence[str]):
+    """Texts that stay in their bytes, each ended by NUL, until one is needed as an object."""
+
+    def __init__(self, spelt: Ints) -> None:
+        self.spelt = spelt
+        self.starts = np.append(0, np.flatnonzero(spelt == 0) + 1)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return str(self.spelt[:-1].data, "utf-8").split("\0")
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, position: Any) -> Any:
+        return self.texts[position]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.texts)
+
+
 @dataclass(frozen=True)
 class Tokens:
     # The distinct texts by their codes. Code 0 is the empty text, which marks have too.
-    words: list[str]
+    words: Sequence[str]
     codes: Ints
     # WORD, QUOTED or the byte of a mark. A WORD that starts with a quote still has its escapes.
     kinds: Ints
@@ -103,8 +125,7 @@ def split(text: bytes, syntax: Syntax, known: str | None = None) -> Tokens:
     """
     first = [(known.encode(), _LINES)] if known else []
     spelt, codes, kinds = _numbered([*first, (text, syntax)])
-    joined = spelt.tobytes().decode()
-    words = joined.split("\0")
+    words, joined = Words(spelt), str(spelt[:-1].data, "utf-8")
     untidy: Iterable[int] = ()
     if not _is_tidy(joined.replace("\0", " ")):
         untidy = (code for code, word in enumerate(words) if '"' in word or tidy(word) != word)
@@ -132,19 +153,27 @@ def in_use(codes: Ints, words: Sequence[str]) -> Flags:
 
 
 def texts_of(codes: Ints, words: Sequence[str]) -> list[str]:
-    return list(map(words.__getitem__, codes.tolist()))
+    if not len(codes):
+        return []
+    texts = words.texts if isinstance(words, Words) else words
+    return list(map(texts.__getitem__, codes.tolist()))
 
 
 def _numbered(texts: list[tuple[bytes, Syntax]]) -> tuple[Ints, Ints, Ints]:
-    """All distinct texts with NUL between them, and the codes and kinds of the last of `texts`."""
+    """All distinct texts each ended by NUL, and the codes and kinds of the last of `texts`."""
     texts = [(text if text.endswith(b"\n") else text + b"\n", syntax) for text, syntax in texts]
     size = sum(len(text) for text, _ in texts)
-    slots = 1 << max(2 * texts[0][0].count(b"\n"), size // 64, 255).bit_length()
+    slots = 1 << max(2 * _line_count(texts[0][0]), size // 64, 255).bit_length()
     while (result := _in_table(texts, size, slots)) is None:
         if slots >= 1 << CODE_BITS:
             raise MemoryError
         slots = min(slots * 4, 1 << CODE_BITS)
     return result
+
+
+def _line_count(text: bytes) -> int:
+    """Roughly, by a sample of its bytes."""
+    return text[::17].count(b"\n") * 17
 
 
 def _in_table(
@@ -167,7 +196,7 @@ def _in_table(
             if number(data, spans, salt, table, spelt, filled, codes[done : done + found]) < 0:
                 return None
             done += found
-    return spelt[: filled[1] - 1], codes[:done], kinds[:done]
+    return spelt[: filled[1]], codes[:done], kinds[:done]
 
 
 def _is_tidy(text: str) -> bool:

@@ -87,7 +87,7 @@ def is_wrapped(document: Mapping[Any, Any]) -> bool:
 
 def declares_one_sided(document: Mapping[Any, Any]) -> bool:
     """Check the keys around the lists, and say whether the items do not vote."""
-    kind, version = document.get("format", INSTANCE_FORMAT), str(document.get("version", 2))
+    kind, version = document.get("format", INSTANCE_FORMAT), tidy(str(document.get("version", 2)))
     if kind != INSTANCE_FORMAT:
         raise InputError(f"is a {quote(kind)}, not an instance", line=line_of(kind))
     if version not in ("1", "2"):
@@ -156,7 +156,7 @@ def _unwrapped(document: Mapping[Any, Any]) -> Draft:
     if one_sided:
         # In version 1, a name with a capacity and an empty list is an item.
         has_list = rows.lengths > 0
-        voters = set(rows.select(has_list | (str(document.get("version")) == "2")).names)
+        voters = set(rows.select(has_list | (tidy(str(document.get("version"))) == "2")).names)
         named = [name for name in quotas.names if name not in voters]
         draft.items = dict.fromkeys(_items(named, rows), 1)
         if not has_list.all():

@@ -94,7 +94,7 @@ def _rows(tokens: Tokens, breaks: np.ndarray) -> Rows | None:
     tokens = _as_names(tokens, keys)
     owners = tokens.codes[keys]
     is_owner = in_use(owners, tokens.words)
-    is_row = "preferences" in tokens.words and is_owner[tokens.words.index("preferences")]
+    is_row = "preferences" in iter(tokens.words) and is_owner[tokens.words.index("preferences")]
     if is_row or is_owner.sum() < len(owners):
         return None
     counts = is_entry.cumsum(dtype=np.int32)
