@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from certify.finding.deadline import Deadline
-from certify.model.arrays import Flags, Ints, offsets
+from certify.model.arrays import Flags, Ints
 from combinatorial.kernel import runner, worth_compiling
 
 # The states of an edge.
@@ -21,7 +21,9 @@ class Network:
     """A graph with two sides, whose edge e joins tails[e] and heads[e]."""
 
     def __init__(self, nodes: int, tails: Ints, heads: Ints, deadline: Deadline) -> None:
-        self.nodes, self.tails, self.heads, self.deadline = nodes, tails, heads, deadline
+        self.nodes, self.deadline = nodes, deadline
+        self.tails, self.heads = (ends.astype(np.int32, copy=False) for ends in (tails, heads))
+        self._scratch = np.empty((4, nodes + 1), np.int32)
         self._steps = 0
 
     def loads(self, chosen: Flags) -> Ints:
@@ -34,31 +36,42 @@ class Network:
         `chosen` is changed in place, and no node loses load. Returns the nodes that alternating
         paths reach from the sources which are still below their limits.
         """
-        room = limits - self.loads(chosen)
         (edges,) = (usable | chosen).nonzero()
-        state = chosen[edges].astype(np.int8)
-        ends = (self.tails[edges].astype(np.int32), self.heads[edges].astype(np.int32))
-        starts = offsets(np.bincount(np.concatenate(ends), minlength=self.nodes))
-        cursor, links = starts[:-1].copy(), np.empty(4 * len(edges), np.int32)
-        depth, queue = np.empty((2, self.nodes), np.int32)
-        path = np.empty(self.nodes + 1, np.int32)
         self._steps += _USUAL_PASSES * (len(edges) + self.nodes)
         compiled = worth_compiling(self._steps)
-        runner(_link_edges, compiled)(*ends, cursor, links)
+        # `chosen` itself holds the states. Fresh memory is a large part of the cost at size.
+        state, room, starts = (
+            chosen.view(np.int8),
+            limits.astype(np.int32),
+            np.zeros(self.nodes + 1, np.int32),
+        )
+        links, (depth, queue, cursor, path) = np.empty(4 * len(edges), np.int32), self._scratch
+        runner(_link_edges, compiled)(self.tails, self.heads, edges, state, room, starts, links)
         phase = runner(_augment, compiled)
         while phase(starts, links, state, sources, room, depth, queue, cursor, path):
             self.deadline.check()
-        chosen[edges] = state == CHOSEN
-        reached: Flags = depth >= 0
+        reached: Flags = depth[:-1] >= 0
         return reached
 
 
-def _link_edges(tails: Ints, heads: Ints, cursor: Ints, links: Ints) -> None:
-    """List the edges at each node. Entry k holds an edge at 2k, and its other end at 2k + 1."""
-    for edge in range(len(tails)):
+def _link_edges(
+    tails: Ints, heads: Ints, edges: Ints, state: Ints, room: Ints, starts: Ints, links: Ints
+) -> None:
+    """List the edges at each node, and take the chosen ones off its room.
+
+    Entry k of `links` holds an edge at 2k, and its other end at 2k + 1.
+    """
+    for edge in edges:
+        for node in (tails[edge], heads[edge]):
+            starts[node] += 1
+            room[node] -= state[edge]
+    for node in range(len(room)):
+        starts[node + 1] += starts[node]
+    for place in range(len(edges) - 1, -1, -1):
+        edge = edges[place]
         for node, other in ((tails[edge], heads[edge]), (heads[edge], tails[edge])):
-            links[2 * cursor[node]], links[2 * cursor[node] + 1] = edge, other
-            cursor[node] += 1
+            starts[node] -= 1
+            links[2 * starts[node]], links[2 * starts[node] + 1] = edge, other
 
 
 def _augment(

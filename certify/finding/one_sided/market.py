@@ -8,7 +8,7 @@ import numpy as np
 
 from certify.finding.deadline import Deadline
 from certify.finding.network import Network
-from certify.model.arrays import Flags, Ints, offsets
+from certify.model.arrays import Flags, Ints, offsets, row_blocks
 from certify.model.instance import Instance
 from certify.model.matching import Matching
 
@@ -63,7 +63,8 @@ class Market:
         seats, voters = instance.capacities, np.arange(self.voters, dtype=np.int32)
         bounds = instance.indptr[: self.voters + 1]
         # Per option: whose it is, which item it names, and its rank.
-        self.owners: Ints = voters.repeat(np.diff(bounds) + 1)
+        self._counts = np.diff(bounds) + 1
+        self.owners: Ints = voters.repeat(self._counts)
         self.items: Ints = np.insert(instance.neighbours, bounds[1:], self.nobody)
         self.ranks: Ints = np.insert(instance.ranks, bounds[1:], np.diff(bounds))
         if not seats.all() or instance.lower_quotas[voters].any():
@@ -76,9 +77,10 @@ class Market:
             self.owners, self.items, self.ranks = (
                 array[possible] for array in (self.owners, self.items, self.ranks)
             )
-        # Per voter, its first option and their number.
-        self._counts = np.bincount(self.owners, minlength=self.voters)
-        self.starts = offsets(self._counts)[:-1]
+            self._counts = np.bincount(self.owners, minlength=self.voters)
+        # Per voter its first option; and runs of voters whose options fit into the cache.
+        bounds = offsets(self._counts)
+        self.starts, self._blocks = bounds[:-1], list(row_blocks(bounds))
         self.is_single: Flags = self.items == self.nobody
         # Per node of the network: the voters, the items, and `nobody`.
         self.is_voter: Flags = np.arange(self.nobody + 1) < self.voters
@@ -91,20 +93,23 @@ class Market:
 
     def smallest(self, values: Ints) -> Ints:
         """For each option, the smallest value among the options of its voter."""
-        if not self.voters:
-            return values
-        return np.minimum.reduceat(values, self.starts).repeat(self._counts)
+        return _smallest(values, self.starts, self._counts)
 
     def regrets(self, prices: Ints) -> Ints:
         """For each option, the most that its holder could gain: a vote for another, less its price.
 
         There is a price for each option. Only the lowest, and those of one more, can matter.
         """
-        lowest = self.smallest(prices)
-        above = prices - lowest
-        cheap, dear = (self.smallest(np.where(above == k, self.ranks, _NO_RANK)) for k in (0, 1))
-        regrets: Ints = (self.ranks > cheap) - lowest
-        return regrets - ((self.ranks < cheap) & (self.ranks <= dear))
+        regrets = np.empty_like(prices)
+        for _, options, counts in self._blocks:
+            ranks, starts = self.ranks[options], offsets(counts)[:-1]
+            lowest = _smallest(prices[options], starts, counts)
+            above = prices[options] - lowest
+            cheap, dear = (
+                _smallest(np.where(above == k, ranks, _NO_RANK), starts, counts) for k in (0, 1)
+            )
+            regrets[options] = (ranks > cheap) - lowest - ((ranks < cheap) & (ranks <= dear))
+        return regrets
 
     def seat_voters(self, usable: Flags, chosen: Flags, limits: Ints) -> Flags:
         """Returns the voters who cannot all be seated, and the items that they compete for."""
@@ -120,3 +125,7 @@ class Market:
 
     def matching(self, chosen: Flags) -> Matching:
         return Matching.from_index_pairs(self.instance, self.pairs(chosen))
+
+
+def _smallest(values: Ints, starts: Ints, counts: Ints) -> Ints:
+    return np.minimum.reduceat(values, starts).repeat(counts) if len(starts) else values

@@ -56,7 +56,8 @@ def popular_seating(market: Market) -> Seated | Refuted:
         offers = prices[market.items]
         face = whole.at(prices, market.regrets(offers) == -offers)
         chosen &= face.usable
-        chosen &= (market.network.loads(chosen) <= face.least)[market.items]
+        if (overfull := market.network.loads(chosen) > face.least).any():
+            chosen &= ~overfull[market.items]
         unwanted = market.fill_seats(face.usable, chosen, face.least) & is_item
         filled = market.pairs(chosen)
         first_filled = filled if first_filled is None else first_filled
