@@ -26,8 +26,11 @@ class Deadline:
         if seconds is not None and not (isinstance(seconds, Real) and seconds >= 0):
             raise InputError(f"the time limit must be 0 or more seconds; got {quote(seconds)}")
         self._seconds = math.inf if seconds is None else float(seconds)
-        self._end = time.monotonic() + self._seconds
+        self._start, self._start_of_work = time.monotonic(), time.process_time()
+        self._end = self._start + self._seconds
         self._reserved = 0.0
+        # How much of the reserved time is kept back.
+        self._kept = 1.0
         self._stop = stop
 
     def shorten(self, seconds: float) -> None:
@@ -35,18 +38,21 @@ class Deadline:
         self._end -= min(seconds, self._seconds / 3)
 
     def reserve(self, seconds: float) -> None:
-        """End this much earlier, to leave time for what follows; but by half the limit at most."""
-        self._reserved = min(max(self._reserved, seconds), self._seconds / 2)
+        """Leave time for this much work that follows; but half the limit at most."""
+        self._reserved = max(self._reserved, seconds)
 
     def overtime(self) -> Deadline:
         """A deadline that also has half of the time that was reserved, and ignores `stop`."""
         later = copy(self)
-        later._reserved, later._stop = self._reserved / 2, None
+        later._kept, later._stop = 0.5, None
         return later
 
     def seconds_left(self) -> float:
         """Raises `LimitError` if there are none."""
-        left = self._end - self._reserved - time.monotonic()
+        now = time.monotonic()
+        # On a busy machine the work that follows will be as much slower as the work so far.
+        delay = max((now - self._start) / (time.process_time() - self._start_of_work + 0.1), 1)
+        left = self._end - self._kept * min(delay * self._reserved, self._seconds / 2) - now
         if self._stop is not None and self._stop.is_set():
             raise LimitError("the search was stopped")
         if left <= 0:

@@ -59,16 +59,16 @@ def settle_by_table(part: Part, deadline: Deadline, progress: Progress) -> bool:
 
 def _best_guess(part: Part, deadline: Deadline, progress: Progress) -> tuple[int, int]:
     """Its margin and its number of pairs."""
-    scores, before = [], time.monotonic()
+    scores, before = [], time.process_time()
     for result in guesses(part.instance, deadline):
         # One more verification may start just before the limit, and the last one follows it.
-        deadline.reserve(2 * (time.monotonic() - before))
+        deadline.reserve(2 * (time.process_time() - before))
         matching = result.matching
         ranks = int(part.instance.ranks[matching.arcs].sum())
         scores.append((highest_margin(result), -len(matching), ranks))
         if scores[-1] == min(scores):
             progress.improve(part, matching.index_pairs)
-        before = time.monotonic()
+        before = time.process_time()
     return min(scores)[0], -min(scores)[1]
 
 
