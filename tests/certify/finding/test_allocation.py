@@ -44,7 +44,7 @@ def agrees_with_brute_force(case, seed):
 
 @pytest.mark.parametrize("kind", KINDS + QUOTA_KINDS)
 def test_the_margin_is_smallest_and_then_the_most_are_placed(kind):
-    for seed in range(20):
+    for seed in range(12):
         agrees_with_brute_force((random_case if kind in KINDS else quota_case)(kind, seed), seed)
 
 

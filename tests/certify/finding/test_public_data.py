@@ -10,10 +10,10 @@ def listed(instance):
     return [as_set(result.matching) for result in find(instance, "all").results]
 
 
-def expected_rows(public_data, claim):
+def expected_rows(public_data, claim, checked="yes"):
     with (public_data / "EXPECTED.tsv").open() as file:
         for row in csv.DictReader(file, delimiter="\t"):
-            if claim in row["claim"] and row["popular_checked_here"] == "yes":
+            if claim in row["claim"] and checked in (None, row["popular_checked_here"]):
                 yield row["instance"], as_set(pair.split("-") for pair in row["pairs"].split())
 
 
@@ -50,3 +50,12 @@ def test_all_includes_an_outside_list_of_popular_marriages(public_data):
         }
         assert published
         assert published <= set(listed(lists))
+
+
+def test_the_side_that_proposes_gives_the_published_matching(public_data):
+    for claim, side in (("A proposing", "first"), ("B proposing", "second")):
+        rows = list(expected_rows(public_data, claim, checked=None))
+        assert len(rows) == 2
+        for name, pairs in rows:
+            found = find(read_instance(public_data / name), "largest", proposing=side)
+            assert as_set(found.pairs) == pairs, name

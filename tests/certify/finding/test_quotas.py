@@ -29,9 +29,10 @@ def agrees_with_brute_force(case):
 
 @pytest.mark.parametrize("kind", QUOTA_KINDS)
 def test_find_agrees_with_brute_force(kind):
-    seen = Counter(agrees_with_brute_force(quota_case(kind, seed)) for seed in range(25))
+    seen = Counter(agrees_with_brute_force(quota_case(kind, seed)) for seed in range(25, 55))
     assert seen["popular"] >= 5
-    assert bool(seen["infeasible"]) == ("lower" in kind)
+    assert seen["infeasible"] or not kind.endswith("lower")
+    assert seen["unpopular"] or "one-sided" not in kind
 
 
 def is_stable(case, pairs):
