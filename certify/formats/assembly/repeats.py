@@ -84,6 +84,8 @@ def _require_identical(answers: list[Row], draft: Draft) -> None:
             message += f"; if they are two people, use --name-column {quote(address)}"
         elif draft.tabular and _mostly_repeats(draft) and Rows.of(draft.rows).lengths.max() <= 2:
             message += "; if each row holds one entry of a list, use --format long"
+        elif draft.tabular and _mostly_repeats(draft):
+            message += "; if the rows are for several days or rounds, give each a file of its own"
         if draft.account and draft.account.with_role("unused") and is_number(first.owner):
             message += "; if they are on two sides, name the column that says so with --side-column"
         raise InputError(message, draft.file, later.line)

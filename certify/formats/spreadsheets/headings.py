@@ -25,7 +25,7 @@ SCORE = re.compile(r"score|\brat(?:e|ing)|point|\bstars?\b|weight|utility|\bbid"
 LATER = re.compile(
     r"\b(?:last|final|next|back ?-?up|reserve|spare|fall ?-?back"
     r"|alternat\w+|ersatz\w*|otherwise|plan [b-f]|if all else fails"
-    r"|(?:an)?other(?= (?:choice|wish|pick))|(?:additional|extra|further)(?= (?:choice|wish|pick)))\b"
+    r"|(?:(?:an)?other|additional|extra|further)(?= (?:choice|wish|pick)))\b"
 )
 _UNWANTED = re.compile(r"avoid|least|worst|veto|\bnot\b|n't|dislike|reason|why|comment|exclu")
 _LIST = re.compile(r"^\D*\b(?:choices?|pref(?:erence)?s?|wishes|rankings?|picks)\b\D*$")

@@ -102,7 +102,7 @@ def rankings(wholes: Ints, strict: bool = False) -> Flags:
     if not strict:
         steps = np.diff(values, axis=1, prepend=0)
         fits |= (steps == 0) | (steps == 1)
-    return (fits & (values >= 0)).all(axis=1)
+    return np.asarray((fits & (values >= 0)).all(axis=1))
 
 
 def is_ranking(values: list[Decimal], strict: bool = False) -> bool:

@@ -128,7 +128,7 @@ class Lines(Sequence[Line]):
         return self if filled.all() else self.select(filled)
 
 
-def coded(texts: Iterable[str], words: list[str]) -> tuple[list[str], Ints]:
+def coded(texts: Iterable[str], words: Sequence[str]) -> tuple[list[str], Ints]:
     """`words` with the new texts appended, and the code of each text."""
     index = defaultdict(count(len(words)).__next__, zip(words, count()))
     known = len(index)

@@ -53,7 +53,8 @@ def table_draft(table: Table, owner: Owner, roles: dict[Column, Role], draft: Dr
     _warn_of_names_alike(rows)
     if not owner.columns and (texts := [c for c in table.besides(roles) if c.kind == "text"]):
         warn(
-            f"each row is read as a voter without a name; if {texts[0].title} names them, use --name-column"
+            f"each row is read as a voter without a name; if {texts[0].title} names them, "
+            "use --name-column"
         )
     unused = [UnusedRow(row.line or 0, "no name and no choice") for row in nameless]
     draft = replace(draft, account=table.account(roles, unused), aliases=_aliases(table, owner))

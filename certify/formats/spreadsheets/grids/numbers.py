@@ -120,7 +120,8 @@ def _require_numbers(grid: Grid, numbers: Numbers) -> None:
 def _draft(grid: Grid, numbers: Numbers, turned: bool, meaning: str, zero: str | None) -> Draft:
     if grid.shared:
         one_way = grid._replace(shared=False)
-        return two_sides(*(_draft(one_way, numbers, way, meaning, zero) for way in (False, True)))
+        first, second = (_draft(one_way, numbers, way, meaning, zero) for way in (False, True))
+        return two_sides(first, second)
     _require_numbers(grid, numbers)
     owners, labels, cells, lines = grid.owners, grid.labels, grid.cells, grid.lines
     if turned:

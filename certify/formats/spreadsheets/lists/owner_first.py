@@ -12,7 +12,7 @@ from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Off
 from certify.formats.options import TABLE_FORMATS
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.quotas import is_count, quota_of
-from certify.formats.spreadsheets.columns.table import Sheet, Table
+from certify.formats.spreadsheets.columns.table import Column, Sheet, Table
 from certify.formats.spreadsheets.lists.cells import with_groups
 from certify.formats.spreadsheets.lists.headerless import ids_in_order, owner_first
 from certify.formats.spreadsheets.values import is_rank_word, kind_of
@@ -47,9 +47,9 @@ def has_choices_in_rows(table: Table) -> bool:
 def choices_in_rows(table: Table) -> Candidate:
     def draft() -> Draft:
         rows = Lines.of([table.header, *table.body]).select(slice(None), skip=1)
-        account = table.account(
-            {table.columns[0]: "rank"} | dict.fromkeys(table.columns[1:], "choice")
-        )
+        roles: dict[Column, Role] = dict.fromkeys(table.columns, "choice")
+        roles[table.columns[0]] = "rank"
+        account = table.account(roles)
         return replace(_in_columns(rows), from_form=True, account=account)
 
     return Candidate("choices in rows, names in the header", {"format": "lists"}, draft)

@@ -110,7 +110,7 @@ def _levels(table: Table, order: Order) -> Ints:
         )
     numbers = Numbers.of(number.codes, number.texts)
     levels = numbers.level * numbers.is_positive if order.positive_only else numbers.level
-    return levels[number.codes] * (-1 if order.highest_first else 1)
+    return np.take(-levels if order.highest_first else levels, number.codes)
 
 
 def _without_repeats(

@@ -61,7 +61,8 @@ def quotas(text, **flags):
         "Name,Labs / Ivo,Kelp > Moss / Jo,Moss > Kelp",
         "Name,Kelp,Moss / Ivo,1. Choice,2. Choice / Jo,2. Choice,1. Choice",
         "Name,Year,Kelp,Moss / Ivo,3,First,Second / Jo,1,Rank 2,Rank 1",
-        'ResponseId,Q1,Labs_1,Labs_2 / Response ID,Your name,Kelp,Moss / "{""ImportId"":""a""}",b,c,d'
+        "ResponseId,Q1,Labs_1,Labs_2 / Response ID,Your name,Kelp,Moss"
+        ' / "{""ImportId"":""a""}",b,c,d'
         " / R_a1,Ivo,1,2 / R_b2,Jo,2,1",
         "Status,Q1,Q2_1,Q2_2 / Response Type,Name,Rank - Kelp,Rank - Moss"
         " / Survey Preview,Test,1,2 / IP Address,Ivo,1,2 / IP Address,Jo,2,1 / IP Address,,,",
@@ -319,7 +320,8 @@ def test_a_fault_in_one_block_of_choices_does_not_let_the_other_win():
 
 
 def test_every_column_and_row_is_accounted_for(saved):
-    text = "Labs 2026 /  / # by hand / Name,Email,Choice 1 / Ivo,i@x.test,Kelp / Jo,j@x.test, / ,k@x.test,"
+    text = "Labs 2026 /  / # by hand / Name,Email,Choice 1"
+    text += " / Ivo,i@x.test,Kelp / Jo,j@x.test, / ,k@x.test,"
     found = read(text, one_sided=True)
     assert found.details == {0: {"Email": "i@x.test"}, 1: {"Email": "j@x.test"}}
     roles = [role for _, role, _ in found.tables[0].rows()]
