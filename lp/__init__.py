@@ -3,7 +3,7 @@
 Importing this package loads numpy only; each solver library loads on first use.
 """
 
-from lp.cutting import solve_cutting
+from lp.cutting.rounds import solve_cutting
 from lp.errors import NoAnswerError, ProofError, SolverError, TooLargeError
 from lp.explicit import solve_explicit
 from lp.market import Market

@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 
 import lp
-from lp import cutting, highs
-from lp.separation import is_violated, padberg_rao
+from lp import highs
+from lp.cutting import rounds as cutting
+from lp.cutting.separation import is_violated, padberg_rao
 from tests import brute_force
 from tests.lp.markets import (
     TRIANGLE,

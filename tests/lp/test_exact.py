@@ -8,8 +8,8 @@ from hypothesis import given
 
 import lp
 from lp import exact
+from lp.cutting.relaxation import Relaxation
 from lp.looped import looped_graph
-from lp.relaxation import Relaxation
 from tests.lp.markets import TRIANGLE, Case, seeds, small_cases
 from tests.lp.proofs import objective_of
 

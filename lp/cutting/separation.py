@@ -6,9 +6,9 @@ Any odd set gives a valid row, so a slip of floating point here cannot make an a
 from collections import defaultdict
 from collections.abc import Iterator
 
+from lp.cutting.relaxation import TOLERANCE
 from lp.looped import LoopedGraph
 from lp.market import Floats
-from lp.relaxation import TOLERANCE
 from lp.results import OddSet
 
 # Flows are computed in integers, as networkx asks; this many units make 1.

@@ -9,8 +9,8 @@ This is a heuristic: every odd set gives a valid row, and no proof rests on it.
 from collections import defaultdict, deque
 from collections.abc import Collection, Iterable
 
+from lp.cutting.relaxation import TOLERANCE, Point
 from lp.looped import LoopedGraph
-from lp.relaxation import TOLERANCE, Point
 from lp.results import OddSet
 
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lp.cutting.relaxation import TOLERANCE, Point
 from lp.looped import LoopedGraph
 from lp.market import Floats
-from lp.relaxation import TOLERANCE, Point
 
 if TYPE_CHECKING:
     import networkx as nx

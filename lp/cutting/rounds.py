@@ -4,15 +4,15 @@ import logging
 
 import numpy as np
 
+from lp.cutting.growth import grown_sets
+from lp.cutting.relaxation import TOLERANCE, Point, Relaxation
+from lp.cutting.rounding import rounded
+from lp.cutting.separation import Support, fractional_components, is_violated, padberg_rao
 from lp.errors import SolverError
 from lp.exact import Bound, Primal, exact_bound, exact_primal, proved_solution
-from lp.growth import grown_sets
 from lp.looped import LoopedGraph, looped_graph
 from lp.market import Floats, Market
-from lp.relaxation import TOLERANCE, Point, Relaxation
 from lp.results import Cut, Method, OddSet, Round, Solution
-from lp.rounding import rounded
-from lp.separation import Support, fractional_components, is_violated, padberg_rao
 
 # Rounding is tried when the bound has stood for this many rounds; then twice as many.
 PATIENCE = 6
