@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
+from typing import NamedTuple
 
 from certify.explain.drawing.geometry import Box, convex_hull, cross, distance_to_hull, snapped
 from certify.explain.drawing.scene import NODE_HEIGHT, TAG_FONT, Bubble, Line, Node, Scene, Tag
@@ -19,6 +20,7 @@ _DIRECTIONS = sorted(
     (cmath.rect(1, math.tau * step / 16) for step in range(16)),
     key=lambda d: (round(d.imag, 3), -round(d.real, 3)),
 )
+_ON_SQUARE = [d / max(abs(d.real), abs(d.imag)) for d in _DIRECTIONS]
 _ON_TOP = ("matched", "blocking")
 _BENDS = (0, 30, -30, 55, -55, 85, -85, 120, -120, 170, -170)
 
@@ -34,6 +36,10 @@ class Canvas:
         self._bubbles: list[Bubble] = []
         self._tags: list[Tag] = []
         self._taken = [node.box for node in self.nodes.values()]
+        # What a line keeps clear of, for each node.
+        self._rooms = {v: node.box.grown(3) for v, node in self.nodes.items()}
+        # The route of each line that shows, with its bounds.
+        self._routes: list[tuple[Box, list[complex]]] = []
 
     def add_node(self, node: Node, neighbours: Sequence[int], edges: Sequence[Pair]) -> None:
         """Find a free place near `neighbours` that disturbs few of `edges`."""
@@ -63,14 +69,18 @@ class Canvas:
                 box = min(free, key=cost)
                 self.nodes[node.number] = replace(node, centre=box.centre)
                 self._taken.append(box)
+                self._rooms[node.number] = box.grown(3)
                 return
 
     def add_line(self, ends: Pair, style: str, marked: bool = False, quiet: bool = False) -> Line:
         start, end = (self.nodes[v].centre for v in ends)
         if ends not in self._controls:
             self._controls[ends] = self._control(ends)
-        self.lines.append(Line(ends, style, start, self._controls[ends], end, marked, quiet))
-        return self.lines[-1]
+        line = Line(ends, style, start, self._controls[ends], end, marked, quiet)
+        self.lines.append(line)
+        if not quiet:
+            self._routes.append((Box.around(route := line.route), route))
+        return line
 
     def add_bubble(
         self, key: str, members: Iterable[int], depth: int = 0, hidden: bool = False
@@ -106,9 +116,11 @@ class Canvas:
     def label_line(self, line: Line, text: str, kind: str = "weight") -> bool:
         """On the line itself. If it has no free stretch, the label is left to the tables."""
         spots = (line.at(0.5 + step / 20) for step in sorted(range(-6, 7), key=abs))
-        boxes = [replace(_tag_box(text), centre=snapped(spot)) for spot in spots]
-        if free := [box for box in boxes if self._is_free(box, 1)]:
-            self._keep(Tag(line.key, kind, text, min(free, key=self._lines_through)))
+        size = _tag_box(text)
+        boxes = [Box(snapped(spot), size.width, size.height) for spot in spots]
+        near = self._near(boxes, 1)
+        if free := [box for box in boxes if not near.boxes_on(box.grown(1))]:
+            self._keep(Tag(line.key, kind, text, min(free, key=near.lines_through)))
         return bool(free)
 
     def scene(self, title: str) -> Scene:
@@ -128,13 +140,14 @@ class Canvas:
     def _control(self, ends: Pair) -> complex:
         """The least bend that takes a line past the most nodes."""
         start, end = (self.nodes[v].centre for v in ends)
-        others = [node.box.grown(3) for v, node in self.nodes.items() if v not in ends]
+        others = [room for v, room in self._rooms.items() if v not in ends]
         middle, sideways = (start + end) / 2, 1j * (end - start) / abs(end - start)
         options = []
         for bend in _BENDS:
             control = snapped(middle + bend * sideways) if bend else middle
             route = Line(ends, "", start, control, end).route
-            options.append((sum(box.is_hit(route) for box in others), control))
+            bounds = Box.around(route)
+            options.append((sum(b.is_hit(route) for b in others if b.overlaps(bounds)), control))
             if not options[-1][0]:
                 break
         return min(options, key=lambda option: option[0])[1]
@@ -143,19 +156,36 @@ class Canvas:
         """As close to one of `hubs` as there is room, and there off the lines and other bubbles."""
         hulls = [(s, b.reach) for b in self._bubbles for s in b.shapes if tag.kind == "set"]
 
-        def cost(box: Box) -> int:
-            buried = sum(distance_to_hull(box.centre, hull) < reach for hull, reach in hulls)
-            crowding = sum(box.grown(14).overlaps(other) for other in self._taken)
+        def cost(box: Box, near: _Surroundings, to_beat: float) -> int:
             # A badge at a corner of a round node would seem to float.
             offset = box.centre - hubs[0].centre
             askew = tag.kind == "badge" and min(abs(offset.real), abs(offset.imag)) > 1
-            return 6 * self._lines_through(box.grown(1)) + 3 * buried + 2 * crowding + 3 * askew
+            # The cheap terms come first, and mostly settle it.
+            total = 3 * askew + 2 * near.boxes_on(box.grown(14))
+            if total < to_beat:
+                total += 6 * near.lines_through(box.grown(1))
+            if total < to_beat:
+                total += 3 * sum(distance_to_hull(box.centre, h) < reach for h, reach in hulls)
+            return total
 
         for gap in count(1, 8):
-            boxes = (box for hub in hubs for box in _ring(hub, tag.box, gap))
-            if free := [box for box in boxes if self._is_free(box, 0)]:
-                self._keep(replace(tag, box=min(free, key=cost)))
+            best, least = None, math.inf
+            for box, near in self._free_around(hubs, tag.box, gap):
+                if (price := cost(box, near, least)) < least:
+                    best, least = box, price
+                if not least:
+                    break
+            if best is not None:
+                self._keep(replace(tag, box=best))
                 return
+
+    def _free_around(
+        self, hubs: list[Box], size: Box, gap: int
+    ) -> Iterator[tuple[Box, _Surroundings]]:
+        for hub in dict.fromkeys(hubs):
+            ring = list(_ring(hub, size, gap))
+            near = self._near(ring, 14)
+            yield from ((box, near) for box in ring if not near.boxes_on(box))
 
     def _keep(self, tag: Tag) -> None:
         self._tags.append(tag)
@@ -164,8 +194,25 @@ class Canvas:
     def _is_free(self, box: Box, margin: float) -> bool:
         return not any(map(box.grown(margin).overlaps, self._taken))
 
-    def _lines_through(self, box: Box) -> int:
-        return sum(box.is_hit(line.route) for line in self.lines if not line.quiet)
+    def _near(self, boxes: list[Box], margin: float) -> _Surroundings:
+        region = Box.around(box.centre for box in boxes)
+        size = boxes[0].grown(margin)
+        region = Box(region.centre, region.width + size.width, region.height + size.height)
+        routes = [r for r in self._routes if region.overlaps(r[0]) and region.is_hit(r[1])]
+        return _Surroundings(list(filter(region.overlaps, self._taken)), routes)
+
+
+class _Surroundings(NamedTuple):
+    """All that a label could touch at any of its candidate places, which is seldom much."""
+
+    taken: list[Box]
+    routes: list[tuple[Box, list[complex]]]
+
+    def boxes_on(self, box: Box) -> int:
+        return sum(map(box.overlaps, self.taken))
+
+    def lines_through(self, box: Box) -> int:
+        return sum(box.is_hit(route) for bounds, route in self.routes if box.overlaps(bounds))
 
 
 def _tag_box(text: str) -> Box:
@@ -175,7 +222,6 @@ def _tag_box(text: str) -> Box:
 def _ring(hub: Box, size: Box, gap: float) -> Iterator[Box]:
     """Boxes like `size` all round `hub`, `gap` away from it."""
     across, down = (hub.width + size.width) / 2 + gap, (hub.height + size.height) / 2 + gap
-    for direction in _DIRECTIONS:
-        on_square = direction / max(abs(direction.real), abs(direction.imag))
+    for on_square in _ON_SQUARE:
         offset = complex(on_square.real * across, on_square.imag * down)
-        yield replace(size, centre=snapped(hub.centre + offset))
+        yield Box(snapped(hub.centre + offset), size.width, size.height)

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Box:
+class Box(NamedTuple):
     centre: complex
     width: float
     height: float
@@ -41,7 +40,7 @@ class Box:
             if (
                 abs(apart.real) < self.width + abs(along.real)
                 and abs(apart.imag) < self.height + abs(along.imag)
-                and abs(turn(0, along, apart))
+                and abs(along.real * apart.imag - along.imag * apart.real)
                 <= self.width * abs(along.imag) + self.height * abs(along.real)
             ):
                 return True

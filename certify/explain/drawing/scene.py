@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from certify.explain.drawing.geometry import Box
@@ -26,11 +27,11 @@ class Node:
     subscript: str = ""
     centre: complex = 0j
 
-    @property
+    @cached_property
     def text_width(self) -> int:
         return text_width(self.text, NODE_FONT) + text_width(self.subscript, SUBSCRIPT_FONT)
 
-    @property
+    @cached_property
     def box(self) -> Box:
         return Box(self.centre, max(NODE_HEIGHT, self.text_width + 12), NODE_HEIGHT)
 
@@ -64,7 +65,7 @@ class Line:
     def straight(self) -> bool:
         return self.control == (self.start + self.end) / 2
 
-    @property
+    @cached_property
     def route(self) -> list[complex]:
         return [self.start, self.end] if self.straight else [self.at(i / 8) for i in range(9)]
 
