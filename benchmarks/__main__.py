@@ -30,6 +30,7 @@ SECTIONS = {
     "reading": "reading",
     "find-seats": "finding_with_seats",
     "allocation": "allocation",
+    "playground": "playground",
 }
 _LIBRARIES = ("numpy", "numba", "networkx", "rustworkx", "highspy", "matching")
 
@@ -71,7 +72,7 @@ def _write_report(raw: dict[str, Any], folder: Path) -> None:
     loads = ", ".join(f"{name} {section['load']}" for name, section in raw.items())
     parts = [
         "# Benchmarks\n",
-        "Command: `make benchmark`, which needs g++ and Debian's liblemon-dev. "
+        "Command: `make benchmark`, which needs g++, Debian's liblemon-dev and chromium. "
         "`python -m benchmarks --only NAME` measures one section and keeps the others. "
         "The raw numbers are in [benchmarks.json](benchmarks.json).\n",
         f"Machine: {machines}.\n",

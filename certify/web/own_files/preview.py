@@ -14,8 +14,9 @@ from certify.errors import InputError, InputWarning
 from certify.formats.assembly.account import Account, ColumnRole
 from certify.formats.assembly.draft import AmbiguousError, Offer
 from certify.formats.loading import Loaded
-from certify.formats.options import ALLOWED, flag
+from certify.formats.options import ALLOWED, TABLE_FORMATS, flag
 from certify.formats.text.source import Source
+from certify.formats.text.tables import cell_lines
 from certify.model.instance import Instance
 from certify.web.own_files.upload import OPTIONS, Upload
 
@@ -75,8 +76,23 @@ class Preview:
             ]
         named = named_in(str(self.error or self.warnings))
         new = [offer for offer in named if offer.flags.keys().isdisjoint(upload.options)]
-        tried = [(offer, Preview.of(upload.adding(offer.flags))) for offer in new]
-        return [(o, then) for o, then in tried if then.loaded or then.doubt != self.doubt]
+        offers: list[tuple[Offer, Preview | None]] = []
+        for offer in new:
+            then = Preview.of(changed := upload.adding(offer.flags))
+            if isinstance(then.error, AmbiguousError) and len(new) == 1:
+                # Two questions in a row become one.
+                offers += [
+                    (Offer(second.label, {**offer.flags, **second.flags}), result)
+                    for second, result in then.offers(changed)
+                ]
+            elif then.loaded or then.doubt != self.doubt:
+                offers.append((offer, then))
+        return offers
+
+    @property
+    def lacks_a_side(self) -> bool:
+        """Whether the reader suspects that the lists name others than their owners."""
+        return f"{flag('capacities')} FILE" in self.doubt and "did you mean" not in self.doubt
 
     def tables(self) -> list[Table]:
         return [_table(account) for account in self.loaded.read.tables] if self.loaded else []
@@ -120,16 +136,18 @@ def named_in(message: str) -> list[Offer]:
 def as_given(sources: Mapping[str, Source], error: InputError, sheet: str | None) -> Table | None:
     """The start of the file that could not be read, and the line at fault."""
     source = next((s for s in sources.values() if s.name == error.file), sources["instance"])
+    is_table = source.is_workbook or source.suffix[1:] in TABLE_FORMATS
     try:
-        if source.is_workbook:
-            rows = iter(source.sheet_rows(sheet, "--sheet"))
+        if is_table and (lines := cell_lines(source, None, sheet, "--sheet")) is not None:
+            rows = ((line.number, line.cells) for line in lines if line.cells)
         else:
             rows = ((number, [text]) for number, text in source.content())
         shown = list(islice(rows, _MOST_ROWS))
         shown += islice((row for row in rows if row[0] == error.line), 1)
     except InputError:
         return None
-    marked = [(n, "at fault" if n == error.line else "", c[:_MOST_COLUMNS]) for n, c in shown]
+    width = min(_MOST_COLUMNS, max((len(cells) for _, cells in shown), default=0))
+    marked = [(n, "at fault" * (n == error.line), [*c, *[""] * width][:width]) for n, c in shown]
     return Table(source.name, [], marked)
 
 

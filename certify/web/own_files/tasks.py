@@ -24,7 +24,9 @@ def read(request: object, _: Event) -> Message:
     upload = Upload.of(request)
     preview, given = Preview.of(upload), None
     if preview.error is not None:
-        given = as_given(upload.sources(), preview.error, upload.options.get("sheet"))
+        # Where a file is missing, no line of this one is at fault.
+        error = InputError("", preview.error.file) if preview.lacks_a_side else preview.error
+        given = as_given(upload.sources(), error, upload.options.get("sheet"))
     offers = preview.offers(upload)
     return {
         "ready": preview.loaded is not None,
@@ -57,10 +59,6 @@ def allocate(request: object, stop: Event) -> Message:
     search = ("--seed", str(seed), "--time-limit", str(seconds))
     command = upload.command("allocate", *search, "-o", "allocation.xlsx", *_OUTPUTS)
     return _written(outcome, upload.files["instance"][0], command)
-
-
-def warm_up() -> None:
-    """Nothing is loaded ahead: which readers and engines are needed depends on the files."""
 
 
 def _written(outcome: Outcome, name: str, command: str) -> Message:

@@ -67,8 +67,8 @@ GALLERY = (
     Example(
         "Projects",
         "A one-sided market: the students vote, and the projects do not. "
-        "Give Logic a second seat, and see who would move.",
-        "@one-sided / Ida: Maps Logic / Jun: Maps Logic / Kai: Maps Logic / Lea: Logic Optics / "
+        "Take a seat from Maps, and no matching is popular any more.",
+        "@one-sided / Ida: Maps Logic / Jun: Maps Logic / Kai: Maps Logic / Lea: Optics Maps / "
         "@items / Maps: 2 / Logic: 1 / Optics: 1",
         "Ida-Maps Jun-Maps Kai-Logic Lea-Optics",
     ),

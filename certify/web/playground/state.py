@@ -43,6 +43,8 @@ class State:
         """The instance, and the warnings on its text."""
         if len(self.lists) > PLAYGROUND_CHARACTERS:
             raise _too_large(f"{PLAYGROUND_CHARACTERS:,} characters", len(self.lists))
+        if not self.lists.strip():
+            return Instance({}), []
         source = Source("The lists", self.lists.encode(errors="replace"))
         with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
             instance = instance_of(source, Reading(format="native")).instance

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, replace
 from threading import Event
 
-from certify.errors import InputError, listing, quote
+from certify.errors import InputError, listing, printable, quote
 from certify.explain import page
 from certify.explain.pages.pieces import pieces, plain_figure
 from certify.explain.words.finding import narrate
@@ -37,7 +37,8 @@ def find(request: object, _: Event) -> Message:
         state = replace(state, pairs=[(u, v) for u, v in written_pairs(finding.matching)])
     answer = _drawn(state)
     lines = narrate(finding)
-    answer["notes"] += lines[:1] if finding else lines
+    # The figure shows a matching that was found, and advice on other commands is out of place.
+    answer["notes"].append(lines[0] if finding else " ".join(s for s in lines if s[:1] != "`"))
     if finding.status == "none" and finding.certificate is not None:
         answer["none"] = download("none.json", finding.certificate.to_json())
     return answer
@@ -88,7 +89,12 @@ def _drawn(state: State) -> Message:
         "names": names,
         "rival": rival,
         "notes": notes,
-        "editor": html("editor.html", market=market, numbers={n: v for v, n in enumerate(names)}),
+        "editor": html(
+            "editor.html",
+            market=market,
+            numbers={name: v for v, name in enumerate(names)},
+            shown={name: printable(name) for name in names},
+        ),
         "verdict": html("verdict.html", result=result, drawn=drawn, market=market, short=short),
         "figure": drawn.figure,
         "sections": drawn.sections,

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import logging
 import os
+import shutil
 import signal
 import sys
 import tempfile
@@ -22,6 +24,7 @@ from certify.web.messages import Message
 # event that asks it to finish early.
 TASKS = {"playground": ("draw", "find", "save"), "own_files": ("read", "verify", "allocate")}
 STOP = "stop"
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 
 
 def work(half: str, connection: Connection, folder: str, memory_bytes: int) -> None:
@@ -40,11 +43,17 @@ def work(half: str, connection: Connection, folder: str, memory_bytes: int) -> N
                     stop = threading.Event()
                     requests.put((message[0], message[1], stop))
         finally:
+            # The server was killed, and could not do this itself.
+            shutil.rmtree(folder, ignore_errors=True)
             os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
     tasks = import_module(f"certify.web.{half}.tasks")
-    tasks.warm_up()
+    if hasattr(tasks, "warm_up"):
+        tasks.warm_up()
+    # Otherwise the collector walks all modules and templates in the middle of an edit.
+    gc.freeze()
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     logger = logging.getLogger("certify")
     logger.setLevel(logging.INFO)
     logger.addHandler(_Progress(connection))

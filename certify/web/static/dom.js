@@ -6,6 +6,29 @@ export function withText(tag, text, properties = {}) {
   return Object.assign(document.createElement(tag), properties, { textContent: text });
 }
 
+/** Make `parent` hold `html`. Parts that are right already stay, and need no new layout. */
+export function update(parent, html) {
+  const wanted = Object.assign(document.createElement("template"), { innerHTML: html });
+  updateChildren(parent, wanted.content);
+}
+
+function updateChildren(parent, wanted) {
+  const [olds, news] = [[...parent.childNodes], [...wanted.childNodes]];
+  for (const old of olds.slice(news.length)) old.remove();
+  news.forEach((fresh, index) => {
+    const old = olds[index];
+    if (!old) parent.append(fresh);
+    else if (old.isEqualNode(fresh)) return;
+    else if (old.nodeName !== fresh.nodeName || !old.attributes) old.replaceWith(fresh);
+    else {
+      if (old.defaultValue !== fresh.defaultValue) old.value = fresh.defaultValue;
+      for (const name of old.getAttributeNames()) if (!fresh.hasAttribute(name)) old.removeAttribute(name);
+      for (const { name, value } of fresh.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+      updateChildren(old, fresh);
+    }
+  });
+}
+
 /** Listen on `parent` for events on its present and future parts that match `selector`. */
 export function on(parent, type, selector, listener) {
   parent.addEventListener(type, (event) => {

@@ -1,6 +1,6 @@
 // The lists as rows of entries. Keys, buttons and dragging all turn into the same few edits.
 
-import { isUsable, on, setUsable } from "./dom.js";
+import { isUsable, on, setUsable, update } from "./dom.js";
 
 const PIXELS_TO_START_DRAG = 5;
 const TOOL_KEYS = { t: "tie", "=": "tie", Enter: "pair", " ": "pair", Delete: "remove", Backspace: "remove" };
@@ -29,7 +29,7 @@ export function editor(box, tools, edit) {
   function show(html, newNames) {
     const [before, place] = selected ? [identity(selected), partsOf(box).indexOf(selected)] : [null, 1];
     const focused = box.contains(document.activeElement);
-    box.innerHTML = html;
+    update(box, html);
     names = newNames;
     const parts = partsOf(box);
     const same = parts.find((part) => identity(part) === before);

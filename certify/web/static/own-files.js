@@ -11,8 +11,13 @@ let [job, downloads] = [null, []];
 
 const fields = () => [...options.elements].filter((field) => field.name);
 const valueOf = (field) => (field.type === "checkbox" ? field.checked : field.value.trim());
-const setValue = (field, value) => (field[field.type === "checkbox" ? "checked" : "value"] = value);
 const problem = (text) => withText("p", text, { className: "problem", role: "alert" });
+
+function setValue(field, value) {
+  field[field.type === "checkbox" ? "checked" : "value"] = value;
+  // An offered reading must be applied whole, also with a value that the menu lacks.
+  if (field.add && field.value !== `${value}`) field.add(new Option(value, value, false, true));
+}
 
 /** One job at a time. Starting another ends it, since its answer would be about other input. */
 async function start(task, extra, onProgress) {
@@ -74,8 +79,8 @@ function contentOf(file) {
 
 async function fill(slot, file) {
   const { role } = slot.dataset;
-  // What was said about one file of lists may misread the next.
-  if (role === "instance") options.reset();
+  // What was said about one file of lists may misread the next, unless that is its correction.
+  if (role === "instance" && file?.name !== files.instance?.name) options.reset();
   if (file) {
     const data = file.size && file.size <= page.dataset.mostBytes ? await contentOf(file) : "";
     files[role] = { name: file.name, size: file.size, data };

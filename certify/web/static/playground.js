@@ -1,6 +1,6 @@
 // The playground's state, its history and its link. Every change goes to the server, in order.
 
-import { byId, isUsable, on, setUsable, withText } from "./dom.js";
+import { byId, isUsable, on, setUsable, update, withText } from "./dom.js";
 import { editor } from "./editor.js";
 import { ask, save } from "./server.js";
 
@@ -51,14 +51,16 @@ async function change(task, request, { text = false, remember = true, keystroke 
 }
 
 function show(answer) {
+  if (JSON.stringify(shown.names) !== JSON.stringify(answer.names)) {
+    byId("names").replaceChildren(...answer.names.map((name) => new Option(name)));
+  }
   [shown, firstEnd] = [answer, null];
   page.classList.remove("unread");
   keepingPlace(() => {
-    for (const id of ["verdict", "figure", "sections"]) byId(id).innerHTML = answer[id];
+    for (const id of ["verdict", "figure", "sections"]) update(byId(id), answer[id]);
   });
   showGlance();
   lists.show(answer.editor, answer.names);
-  byId("names").replaceChildren(...answer.names.map((name) => new Option(name)));
   byId("notes").replaceChildren(...answer.notes.map((note) => withText("p", note, { className: "warning" })));
   if (answer.none) {
     const onclick = () => save(answer.none);
@@ -70,13 +72,15 @@ function show(answer) {
 
 /** Whoever reads a later section stays at it, although those above it change their length. */
 function keepingPlace(replace) {
-  const top = (section) => section.getBoundingClientRect().top;
   const sections = byId("sections").children;
-  const index = [...sections].findLastIndex((section) => top(section) < innerHeight / 2);
-  const [id, before] = index < 0 ? [] : [sections[index].id, top(sections[index])];
+  const before = [...sections].map((section) => [section.id, section.getBoundingClientRect()]);
+  const index = before.findLastIndex(([, box]) => box.top < innerHeight / 2);
   replace();
-  const section = id && (byId(id) ?? sections[index]);
-  if (section) scrollBy(0, top(section) - before);
+  if (index < 0) return;
+  const [id, box] = before[index];
+  const section = byId(id) ?? sections[index] ?? byId("sections");
+  section.style.contentVisibility = "visible";
+  scrollBy(0, section.getBoundingClientRect().top - box.top);
 }
 
 function showGlance() {

@@ -26,17 +26,20 @@ function light(target) {
 
 /** A table is one stop for the Tab key, and the arrow keys move within it. */
 function makeWalkable(list) {
-  const rows = [...list.querySelectorAll("[data-lights]")];
-  rows.forEach((row, index) => {
-    row.tabIndex = index ? -1 : 0;
-    row.addEventListener("keydown", (event) => {
-      const step = { ArrowDown: index + 1, ArrowUp: index - 1, Home: 0, End: rows.length - 1 };
-      if (!rows[step[event.key]]) return;
-      event.preventDefault();
-      rows[step[event.key]].focus();
-    });
-  });
+  const first = list.querySelector("[data-lights]");
+  if (first) first.tabIndex = 0;
 }
+
+document.addEventListener("keydown", (event) => {
+  const list = event.target.matches("[data-lights]") && event.target.closest("table, .sets");
+  const rows = list ? [...list.querySelectorAll("[data-lights]")] : [];
+  const index = rows.indexOf(event.target);
+  const next = rows[{ ArrowDown: index + 1, ArrowUp: index - 1, Home: 0, End: rows.length - 1 }[event.key]];
+  if (!next) return;
+  event.preventDefault();
+  if (next !== rows[0]) next.tabIndex = -1;
+  next.focus();
+});
 
 for (const type of ["pointerover", "focusin"]) {
   document.addEventListener(type, (event) => light(event.target));
