@@ -57,7 +57,8 @@ class TypedText:
         return self.source.utf8[start:end].decode().strip()
 
     def owners(self, lines: Ints) -> Ints:
-        return self._tokens.codes.take(self._starts[lines - 1])
+        codes: Ints = self._tokens.codes[self._starts[lines - 1]]
+        return codes
 
     def lone_words(self, lines: Ints) -> Ints:
         """The code of the one bare word after each colon, or else a negative number of its own."""
