@@ -72,7 +72,7 @@ def _choices(instance: Instance, path: Path) -> list[str]:
 
 CASES = (
     Case("plain native text", at_ten_million=True),
-    Case("native, quoted names with blanks", name="Agent no {}", at_ten_million=True),
+    Case("native, quoted names with blanks", name="Agent no {}"),
     Case("native, ties", ties=0.3),
     Case("native, capacities", "hospitals"),
     Case("native, one side", "one-sided"),

@@ -90,7 +90,8 @@ def csv_cells(source: Source, delimiter: str) -> Cells:
     tokens = tokens.respelt(tokens.is_name, meanings)
     # A mark ends a cell, whose code stands just before it: 0 if that is a mark too.
     is_mark = tokens.kinds > QUOTED
-    codes = np.append(np.int32(0), tokens.codes[:-1])[is_mark]
+    codes = tokens.codes[:-1][is_mark[1:]]
+    codes = np.append(np.int32(0), codes) if is_mark[0] else codes
     indptr = np.append(0, np.flatnonzero(tokens.kinds[is_mark] == NEWLINE) + 1)
     cells = _trimmed(list(tokens.words), codes, indptr, lines)
     return cells.select(slice(1, None)) if re.match(rb' *"?sep=', text) else cells

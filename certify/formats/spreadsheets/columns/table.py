@@ -23,7 +23,7 @@ from certify.formats.text.tables import Line, Lines, distinct_texts, folded_text
 from certify.model.arrays import Ints
 
 MAX_COLUMNS = 16_384
-MAX_TABLE_CELLS = 20_000_000
+MAX_TABLE_CELLS = 50_000_000
 _SAMPLE = 100
 
 
