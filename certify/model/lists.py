@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from numbers import Real
 from typing import Any
 
@@ -40,50 +41,55 @@ def flatten(
         _by_name(capacities, "capacities"),
         _by_name(lower_quotas, "lower_quotas"),
     )
-    rows = {
-        owner: _ranked_entries(owner, choices, lists, item)
-        for item, (owner, choices) in enumerate(lists.items())
-    }
+    rows: Rows = {}
+    ranks: dict[Hashable, Sequence[int]] = {}
+    for item, (owner, choices) in enumerate(lists.items()):
+        rows[owner], ranks[owner] = _ranked_entries(owner, choices, lists, item)
     names, voters = _voters_then_items(rows, capacities) if one_sided else (list(rows), 0)
     index = {name: number for number, name in enumerate(names)}
-    entries = [entry for name in names for entry in rows.get(name, ())]
-    if any(name not in index for name, _ in entries):
-        raise _unknown_agent(rows)
+    entries = chain.from_iterable(rows.get(name, ()) for name in names)
+    try:
+        neighbours = np.fromiter(map(index.__getitem__, entries), np.int32)
+    except KeyError:
+        raise _unknown_agent(rows) from None
     return FlatLists(
         names=names,
         indptr=offsets(np.array([len(rows.get(name, ())) for name in names], np.int64)),
-        neighbours=np.array([index[name] for name, _ in entries], np.int32),
-        ranks=np.array([rank for _, rank in entries], np.int32),
+        neighbours=neighbours,
+        ranks=np.fromiter(chain.from_iterable(ranks.get(name, ()) for name in names), np.int32),
         voters=voters if one_sided else len(names),
         capacities=_quotas(index, capacities, "capacity", 1),
         lower_quotas=_quotas(index, lower_quotas, "lower quota", 0),
     )
 
 
-Rows = dict[Hashable, list[tuple[Hashable, int]]]
+Rows = dict[Hashable, list[Hashable]]
 
 
 def _ranked_entries(
     owner: Hashable, choices: object, lists: Mapping[Any, Any], item: int
-) -> list[tuple[Hashable, int]]:
+) -> tuple[list[Hashable], Sequence[int]]:
     def refuse(fault: str) -> InputError:
         return InputError(f"the list of {quote(owner)} {fault}", item=item)
 
     if owner is None:
         raise InputError("None cannot name an agent: it stands for having no partner", item=item)
+    if type(choices) is list and set(map(type, choices)) <= {str, int}:
+        return choices, range(len(choices))
     if isinstance(choices, str | bytes | Mapping | set | frozenset) or not isinstance(
         choices, Iterable
     ):
         raise refuse(f"must be a list of names, best first; got {type(choices).__name__}")
-    entries: list[tuple[Hashable, int]] = []
+    entries, ranks = [], []
     for rank, choice in enumerate(choices):
         for name in _tied_names(choice, lists):
             if isinstance(name, float | np.floating) and name != name:
                 continue  # NaN pads the short rows of a table
             if name is None or not _is_hashable(name):
                 raise refuse(f"holds {quote(name)}, which is neither a name nor a tie of names")
-            entries.append((name, rank))
-    return entries
+            entries.append(name)
+            ranks.append(rank)
+    return entries, ranks
 
 
 def _tied_names(choice: Any, lists: Mapping[Any, Any]) -> Iterable[Any]:
@@ -107,7 +113,7 @@ def _is_hashable(value: object) -> bool:
 
 
 def _voters_then_items(rows: Rows, capacities: Mapping[Any, int]) -> tuple[list[Hashable], int]:
-    listed = {name: None for entries in rows.values() for name, _ in entries}
+    listed = {name: None for entries in rows.values() for name in entries}
     for item, (owner, entries) in enumerate(rows.items()):
         if entries and owner in listed:
             raise InputError(
@@ -125,10 +131,10 @@ def _unknown_agent(rows: Rows) -> InputError:
     item, owner, name = next(
         (item, owner, name)
         for item, (owner, entries) in enumerate(rows.items())
-        for name, _ in entries
+        for name in entries
         if name not in rows
     )
-    if any(rows.get(entry) for entries in rows.values() for entry, _ in entries):
+    if any(rows.get(entry) for entries in rows.values() for entry in entries):
         hint = did_you_mean(name, map(str, rows))
     else:
         hint = "; if the listed items do not vote, use --one-sided (one_sided=True)"
