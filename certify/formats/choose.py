@@ -130,7 +130,8 @@ def _agree(one: _Fit, other: _Fit) -> bool:
     if isinstance(one.outcome, Assembled) and isinstance(other.outcome, Assembled):
         return same_instance(one.outcome.instance, other.outcome.instance)
     if isinstance(one.outcome, InputError) and isinstance(other.outcome, InputError):
-        return one.outcome.cause == other.outcome.cause
+        is_alike = one.candidate.flags["format"] == other.candidate.flags["format"]
+        return is_alike and one.outcome.cause == other.outcome.cause
     return False
 
 

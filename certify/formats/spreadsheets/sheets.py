@@ -117,14 +117,19 @@ def _under_header(table: Table, guessed: bool = False) -> Iterator[Candidate]:
 
 def _with_a_row_for_each_owner(table: Table) -> list[Candidate]:
     has_choices = bool(announced_families(table)) or any(map(headings.is_list, table.header.cells))
+    doubts = []
     try:
         grids = list(labelled_grid_candidates(table, has_choices))
     except AmbiguousError as doubt:  # it must not hide a reading as choices
+        doubts.append(doubt)
         draft = partial(_refuse, doubt)
         grids = [Candidate(f"a grid of {name}", {"format": name}, draft) for name in GRID_FORMATS]
     if grids and (table.reading.format in GRID_FORMATS or table.reading.columns):
         return grids
-    return [*choice_candidates(table), *grids]
+    choices = list(choice_candidates(table))
+    if doubts and not choices:
+        raise doubts[0]
+    return [*choices, *grids]
 
 
 def _refuse(error: InputError) -> Draft:

@@ -9,7 +9,7 @@ from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
-from certify.errors import InputError
+from certify.errors import InputError, quote
 from certify.formats.assembly.draft import Candidate, Draft
 from certify.formats.bulk.splitting import texts_of
 from certify.formats.options import LONG_FORMATS, TABLE_FORMATS
@@ -19,9 +19,10 @@ from certify.formats.spreadsheets.columns.table import Column, Table
 from certify.formats.spreadsheets.grids.numbers import ZERO_LABELS
 from certify.formats.spreadsheets.long.lists import Order, determines, filled_down, long_draft
 from certify.formats.spreadsheets.values import is_rank_word, is_ranking, value_of
-from certify.formats.text.spelling import grouped
+from certify.formats.text.spelling import grouped, is_total
 
 _RANK = re.compile(r"rank|position|\border|\bplace\b|\brang|prio|\bpos\b")
+_PARTNER = re.compile(r"(?:choice|preference|wish|pick|partner)(?: id| name)?")
 _MOST_COLUMNS = 30
 _MOST_UNHEADED = 3
 _SAMPLE_ROWS = 2_000
@@ -83,6 +84,7 @@ def _layouts(table: Table) -> list[Layout]:
         return []
     names = [column for column in columns if column.kind == "text" or not _is_measure(column)]
     owners = [column for column in names if column.kind != "time" and column.cells[0]]
+    owners = [column for column in owners if not _PARTNER.fullmatch(column.words)]
     if reading.name_column is not None:
         owners = table.all_named(str(reading.name_column), "--name-column")[:1]
     numbers: list[Column | None] = [*_number_columns(table, columns, is_asked)]
@@ -167,37 +169,50 @@ def _partners(table: Table, owner: Column, columns: list[Column]) -> list[Column
 def _is_plainly_long(table: Table, layout: Layout, number_columns: int) -> bool:
     """A table with a row for each owner must never pass, whatever its other columns hold."""
     owner, partner, number, _ = layout
-    if number is None or (partner.kind == "time" and partner.is_distinct):
+    if number is None:
         return False
     is_headed = _says_rank(number) or _says_score(number)
     if owner.is_distinct:  # nobody has a second choice
-        return set(number.counts) == {"1"} and is_headed and owner.index < partner.index
-    likeness = [
-        headings.name_likeness(c.heading) + headings.speaks_of_choosers(c.heading)
-        for c in (owner, partner)
-    ]
-    is_person = likeness[0] > 0
-    if partner.is_distinct and not is_person and (partner.index < owner.index or likeness[1] > 0):
+        is_first = set(number.counts) == {"1"} and partner.kind != "time"
+        return is_first and is_headed and owner.index < partner.index
+    level, is_person = _level(owner, number), _personhood(owner) > 0
+    if _speaks_against(table, owner, partner, level):
         return False
-    if partner.is_distinct and partner.kind == "number" and partner.index < owner.index:
-        return False
-    if len(owner.counts) == 1 and not is_person and table.heading_lines and owner.index > 0:
-        return False
-    if "" in owner.cells and _level(owner, number) < 2:
-        return False
+    # Each owner counts 1, 2, 3...
     repeats = owner.kind == "text" and len(owner.counts) * 5 <= len(owner.cells) * 4
     is_owner = is_person or (owner.index == 0 and not partner.is_distinct)
-    if repeats and is_owner and all(number.cells) and _level(owner, number) == 2:
+    if repeats and is_owner and level == 2 and all(number.cells):
         return True
+    # No column could name an owner for each row.
+    texts = [column for column in table.besides(()) if column.kind == "text"]
+    all_repeat = {owner, partner} <= set(texts) and not any(c.is_distinct for c in texts)
+    is_sorted = _is_together(owner)
+    if all_repeat and number_columns == 1 and (is_headed or is_sorted) and all(number.cells):
+        return True
+    is_narrow = len(table.columns) == 3
     if _says_score(number) or _RANK.search(number.words):
-        return number_columns <= 2 and (
-            _level(owner, number) > 0 or is_person or len(table.columns) == 3 or _is_together(owner)
-        )
-    if partner.kind == "number" and not (is_headed and number_columns == 1):
+        return number_columns <= 2 and (level > 0 or is_person or is_narrow or is_sorted)
+    if partner.kind == "number" and not is_headed:
         return False
-    return number_columns == 1 and (
-        _level(owner, number) > 0 or (len(table.columns) == 3 and not partner.is_distinct)
-    )
+    return number_columns == 1 and (level > 0 or (is_narrow and not partner.is_distinct))
+
+
+def _speaks_against(table: Table, owner: Column, partner: Column, level: int) -> bool:
+    """Whether `partner` rather names the rows or owns the lists, and `owner` only groups them."""
+    is_person = _personhood(owner) > 0
+    if partner.is_distinct:
+        is_left = partner.index < owner.index
+        names_rows = not is_person and (is_left or _personhood(partner) > 0)
+        if names_rows or partner.kind == "time" or (partner.kind == "number" and is_left):
+            return True
+    if len(owner.counts) == 1 and not is_person and table.heading_lines and owner.index > 0:
+        return True
+    is_turned = table.context.partner is None and not is_person and _personhood(partner) > 1
+    return level < 2 and (is_turned or "" in owner.cells)
+
+
+def _personhood(column: Column) -> int:
+    return headings.name_likeness(column.heading) + headings.speaks_of_choosers(column.heading)
 
 
 def _level(owner: Column, number: Column | None) -> int:
@@ -225,11 +240,12 @@ def _likeliest(table: Table, layouts: list[Layout]) -> list[Layout]:
         heading = layout.owner.heading
         is_person = headings.speaks_of_choosers(heading) or headings.name_likeness(heading) == 2
         is_person &= table.context.partner is None
-        return _level(layout.owner, layout.number), _is_together(layout.owner), is_person
+        return levels[layout] == 2, _is_together(layout.owner), is_person
 
-    rated = {layout: signs(layout) for layout in layouts}
-    if any(level for level, *_ in rated.values()):
-        rated = {layout: rating for layout, rating in rated.items() if rating[0]}
+    # Ranks with ties may come about by chance, so they only choose among one owner's numbers.
+    levels = {layout: _level(layout.owner, layout.number) for layout in layouts}
+    ranking = {layout.owner for layout, level in levels.items() if level}
+    rated = {f: signs(f) for f in layouts if levels[f] or f.owner not in ranking}
     best: dict[tuple[int, ...], list[Layout]] = {}
     for layout, rating in rated.items():
         beaten = (o != rating and all(map(int.__ge__, o, rating)) for o in rated.values())
@@ -244,10 +260,16 @@ def _likeliest(table: Table, layouts: list[Layout]) -> list[Layout]:
             for layout in equals
             if determines(first, layout.owner) and determines(layout.owner, first)
         ]
-        owner = max(alike, key=lambda c: (headings.name_likeness(c.heading), c.kind == "text"))
+        owner = max(alike, key=partial(_owner_merit, table, equals[0].partner))
         is_clear = _is_together(owner)
         chosen += [f for f in equals if f.owner is owner or not (is_clear or f.owner in alike)]
     return chosen
+
+
+def _owner_merit(table: Table, partner: Column, column: Column) -> tuple[int, ...]:
+    listed = table.sheet.partner_names or (() if table.context.sided else partner.folded)
+    overlap = len(column.folded.difference(table.sheet.mirrored(column.words)).intersection(listed))
+    return overlap, headings.name_likeness(column.heading), column.kind == "text"
 
 
 def _with_back(table: Table, layout: Layout, numbers: list[Column | None]) -> Layout:
@@ -293,6 +315,8 @@ def _draft(table: Table, layout: Layout, order: Order, sample: Layout) -> Draft:
     is_report = owner.codes[0] and (number is None or _level(sample.owner, sample.number) == 2)
     for line in table.body.numbers[owner.codes == 0][: 0 if is_report else 1].tolist():
         raise InputError(f"{owner.title}, which names the owner, is empty; fill it in", line=line)
+    if is_total(last := table.body[-1].cell(owner.index)):
+        raise InputError(f"{quote(last)} is no agent; delete this row", line=table.body[-1].number)
     returned = None
     if back is not None:
         by_score = _says_score(back) or (order.highest_first and not _says_rank(back))

@@ -160,8 +160,9 @@ def long_table(rng, market):
     number = rng.choice(["Score", "points"] if by_score else ["rank", "Position", "Priority", "Nr"])
     header = [rng.choice(OWNER_HEADINGS), rng.choice(["school", "Choice", "Partner"]), number]
     extra = decoys(rng, market.lists)[:1]
+    step = rng.choice([1, 1, 2])  # ranks have gaps where some choices were withdrawn
     rows = [
-        [owner, name, str(50 - 3 * k if by_score else k + 1), *(c[place] for c in extra)]
+        [owner, name, str(50 - 3 * k if by_score else step * k + 1), *(c[place] for c in extra)]
         for place, (owner, row) in enumerate(market.lists.items(), 1)
         for k, name in enumerate(row)
     ]

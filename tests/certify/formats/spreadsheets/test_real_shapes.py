@@ -153,6 +153,13 @@ def test_a_likely_repeat_draws_a_warning(text, warning):
         read(text, one_sided=True)
 
 
+def test_a_gap_in_the_ranks_does_not_turn_a_long_table_round():
+    text = "student,lab,rank / Al,Kelp,1 / Ivo,Moss,2 / Jo,Moss,1 / Kai,Moss,1 / Kai,Kelp,2"
+    assert list(lists(text, one_sided=True)) == ["Al", "Ivo", "Jo", "Kai"]
+    with pytest.raises(InputError, match="line 7: 'Total' is no agent"):
+        read(text + " / Total,,7", one_sided=True)
+
+
 def test_names_in_two_columns():
     text = "Last,First,Choice 1 / Lee,Ann,Bo Kim / Kim,Bo,Ann Lee"
     assert lists(text) == {"Ann Lee": ["Bo Kim"], "Bo Kim": ["Ann Lee"]}
