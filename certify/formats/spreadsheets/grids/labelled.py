@@ -14,7 +14,7 @@ from certify.errors import InputError, listing, quote
 from certify.formats.assembly.account import Role
 from certify.formats.assembly.draft import AmbiguousError, Candidate, Draft, Offer, Row
 from certify.formats.assembly.rows import Rows
-from certify.formats.options import GRID_FORMATS, TABLE_FORMATS
+from certify.formats.options import GRID_FORMATS
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.owners import Owner, full_name, owner_names, owners_of
 from certify.formats.spreadsheets.columns.quotas import (
@@ -217,7 +217,7 @@ def _without_facts(table: Table, columns: list[Column], listed: set[str]) -> lis
         Offer(f"{label}; the numbers are {name}", {"columns": table.address(kept), "format": name})
         for label, kept in options.items()
         for name in GRID_FORMATS
-        if kept and table.reading.format in (name, None, *TABLE_FORMATS)
+        if kept and (table.reading.format == name or table.reading.format not in GRID_FORMATS)
     ]
     doubt = f"{listing([column.title for column in facts])} may be no item"
     raise AmbiguousError.between(doubt, offers, table.header.number)
@@ -411,13 +411,14 @@ def _by_columns(
     table: Table, owner: Owner, roles: dict[Column, Role], limits: dict[str, Quota], draft: Draft
 ) -> Draft:
     """The columns own the lists, so a column of capacities is about those whom they list."""
-    for name, found in grouped(owner.names).items():
+    names = owner_names(table, owner)
+    for name, found in grouped(names).items():
         if len(found) > 1 or not name:
             fault = f"two rows are called {quote(name)}" if name else "a row has no name"
             raise InputError(f"{fault}; rename it", line=table.body[found[-1]].number)
     roles = roles | dict.fromkeys(owner.columns, "owner")
     columns = limit_columns(table, roles, has_sides=True)
-    rows = zip(owner.names, table.body, quotas_of(table, columns).tolist(), strict=True)
+    rows = zip(names, table.body, quotas_of(table, columns).tolist(), strict=True)
     quotas = [Row(name, [], None, line.number, *quota) for name, line, quota in rows if columns]
     owners = replace(
         _with_quotas(draft.rows, limits), lines=np.full(len(draft.rows), table.header.number)

@@ -90,6 +90,8 @@ def _pool(table: Table, choices: list[Column], owner: Owner | None) -> set[str]:
 
 
 def _holds(column: Column, pool: set[str], choices: list[Column]) -> bool:
+    if column.is_empty:
+        return False
     if column.kind in ("time", "address") and column.kind != choices[0].kind:
         return False
     share = column.share_among(pool)

@@ -153,6 +153,22 @@ def test_a_likely_repeat_draws_a_warning(text, warning):
         read(text, one_sided=True)
 
 
+def test_a_second_block_of_choices_may_have_an_empty_column():
+    text = "Name,Wish 1,Wish 2,Pick 1,Pick 2 / Ivo,Kelp,Moss,Moss / Jo,Moss,Kelp"
+    with pytest.raises(AmbiguousError, match="--columns wish"):
+        read(text, one_sided=True)
+
+
+def test_a_doubt_about_a_grid_under_another_format_is_an_input_error():
+    with pytest.raises(InputError, match="'Year' may be no item"):
+        read("Name,Year,x,y / Ann,3,1,2", one_sided=True, format="order")
+
+
+def test_the_columns_of_a_form_without_names_may_own_the_lists():
+    found = lists("Rank [a],Rank [b] / 1,2 / 2,1", one_sided=True, by="columns")
+    assert found == {"a": ["v1", "v2"], "b": ["v2", "v1"]}
+
+
 def test_a_gap_in_the_ranks_does_not_turn_a_long_table_round():
     text = "student,lab,rank / Al,Kelp,1 / Ivo,Moss,2 / Jo,Moss,1 / Kai,Moss,1 / Kai,Kelp,2"
     assert list(lists(text, one_sided=True)) == ["Al", "Ivo", "Jo", "Kai"]
@@ -311,6 +327,7 @@ def test_a_refusal_names_its_cause(text, flags, cause):
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:read '0' as no choice")
 def test_each_offer_gives_its_own_reading(text, outcomes):
     with pytest.raises(AmbiguousError) as stop:
         read(text, one_sided=True)
