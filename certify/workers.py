@@ -137,7 +137,7 @@ def _cluster(address: str) -> Iterator[_Pool]:
         from distributed import Client, KilledWorker
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask, an optional extra: pip install 'popular-certify[dask]'"
+            "--scheduler needs Dask, an optional extra: pip install 'dask[distributed]'"
         ) from None
     if not os.environ.get("CERTIFY_DEBUG"):
         # The client logs a traceback for each try to reconnect; the errors below say enough.

@@ -30,7 +30,7 @@ def test_without_a_stand_in_such_a_task_ends_the_run():
 
 def test_a_missing_dask_is_explained(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"pip install 'popular-certify\[dask\]'"):
+    with pytest.raises(InputError, match=r"pip install 'dask\[distributed\]'"):
         list(Workers(scheduler="tcp://127.0.0.1:1").run(square, [1]))
 
 

@@ -25,7 +25,7 @@ _WITHOUT_QUOTAS: dict[type, Callable[[Instance, Any], None]] = {
     proofs.HallSetProof: check_hall_set,
     proofs.PartitionProof: check_partition,
 }
-_CHECKS = _WITHOUT_QUOTAS | {
+_CHECKS: dict[type, Callable[[Instance, Any], None]] = _WITHOUT_QUOTAS | {
     proofs.ShortfallProof: check_shortfall,
     proofs.MissedQuotaProof: check_missed_quota,
     proofs.EnumerationProof: check_enumeration,

@@ -14,6 +14,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from certify.finding.parts import on_side
 from certify.finding.why.worth import Worth
 from certify.model.arrays import Flags, Ints
 from certify.model.matching import Matching
@@ -56,7 +57,7 @@ class _Network:
 
     def __init__(self, matching: Matching, worth: Worth) -> None:
         instance = self.instance = matching.instance
-        self.worth, self.on_a = worth, instance.sides == 0
+        self.worth, self.on_a = worth, on_side(instance, 0)
         (self.edges,) = self.on_a[worth.owners].nonzero()
         self.free = instance.capacities - matching.loads
         self.spare = matching.loads - instance.lower_quotas
