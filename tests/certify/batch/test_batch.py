@@ -158,12 +158,13 @@ def test_text_stays_text_in_csv(name, cell):
     assert (row["name"], row["popular"], row["margin"], row["message"]) == (cell, "true", "0", "")
 
 
-def test_reading_flags_and_the_engine_reach_every_row():
+def test_reading_flags_and_the_engine_reach_every_row(monkeypatch):
     Path("claims/houses.txt").write_text("ann: h\nbob: h\n")
     Path("claims/houses.matching.txt").write_text("ann h\n")
     assert table(batch("claims", "--one-sided"), "status")[2] == ("popular",)
-    outcome = batch("claims", "--one-sided", "--engine", "combinatorial")
-    assert "the combinatorial engine cannot answer" in table(outcome, "message")[2][0]
+    monkeypatch.setattr("lp.weighted.MAX_AGENTS", 2)
+    outcome = batch("claims", "--one-sided", "--engine", "matching")
+    assert "the weighted matching engine takes at most" in table(outcome, "message")[2][0]
 
 
 def test_the_table_is_the_same_from_one_process_from_two_and_from_dask(tmp_path):

@@ -41,11 +41,11 @@ def test_the_direct_search_looks_in_g_m(case, structure):
         (case_of("a:bc b:a c:a", "ab"), "singles"),
         (
             Case({"a": [["h", "i"]]}, [("a", "h")], {"h": 2, "i": 1}),
-            "tie-with-partner several-seats",
+            "tie tie-with-partner several-seats",
         ),
         (
             Case({"a": [["b", "c"]], "b": ["a"], "c": ["a"]}, [("a", "b")]),
-            "tie-with-partner weight-plus-1",
+            "tie tie-with-partner weight-plus-1",
         ),
         (TRAP, "several-seats empty-seat-trap no-plain-dual"),
         (replace(TRAP, lower_quotas={"h": 1}), "several-seats at-lower-quota"),
