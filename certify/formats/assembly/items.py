@@ -11,10 +11,10 @@ from certify.errors import InputError, listing, quote
 from certify.formats.assembly.draft import Draft
 from certify.formats.assembly.fillers import fillers_among, warn_of_unknown_fillers
 from certify.formats.assembly.rows import Rows
-from certify.formats.bulk.splitting import folds, in_use, texts_of
+from certify.formats.bulk.splitting import in_use, texts_of
 from certify.formats.options import Reading
 from certify.formats.text.source import warn
-from certify.formats.text.spelling import fold, grouped, is_number, whole_number
+from certify.formats.text.spelling import fold, fold_all, grouped, is_number, whole_number
 from certify.model.arrays import Flags, Ints
 from certify.model.limits import MAX_CAPACITY
 
@@ -114,7 +114,7 @@ def _numbered_apart(draft: Draft, rows: Rows, is_listed: Flags) -> bool:
 def _one_spelling_each(codes: Ints, rows: Rows, is_exact: bool) -> Ints:
     """Names that differ in letter case are one item, unless some voter tells them apart."""
     uses = np.bincount(rows.entries, minlength=len(rows.words))
-    keys = [] if is_exact else folds(texts_of(codes, rows.words))
+    keys = [] if is_exact else fold_all(texts_of(codes, rows.words))
     if len(set(keys)) < len(keys):
         usual = np.arange(len(rows.words))
         for positions in grouped(keys).values():

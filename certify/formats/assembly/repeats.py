@@ -11,9 +11,9 @@ from certify.errors import InputError, listing, quote
 from certify.formats.assembly.account import UnusedRow
 from certify.formats.assembly.draft import Draft, Row
 from certify.formats.assembly.rows import Rows
-from certify.formats.bulk.splitting import folds, in_use
+from certify.formats.bulk.splitting import in_use
 from certify.formats.text.source import warn
-from certify.formats.text.spelling import fold, grouped, is_number
+from certify.formats.text.spelling import fold, fold_all, grouped, is_number
 
 _STAMP = re.compile(
     r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})[ T,]+(\d\d?):(\d\d)(?::(\d\d))?(?:\.\d+)? ?([AaPp][Mm])?"
@@ -56,7 +56,7 @@ def _same_owner(draft: Draft, listers: Draft) -> list[list[int]]:
     if not draft.from_form and in_use(rows.owners, rows.words).sum() == len(rows):
         return []
     keys = owners = rows.names
-    if draft.from_form and (distinct := len(set(folds(owners)))) == len(owners):
+    if draft.from_form and (distinct := len(set(fold_all(owners)))) == len(owners):
         return []
     if draft.from_form and distinct < len(set(owners)):
         listed = set(Rows.of(listers.rows).listed).intersection(owners)

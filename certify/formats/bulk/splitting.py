@@ -14,7 +14,7 @@ import numpy as np
 
 from certify.formats.bulk import kernels
 from certify.formats.bulk.kernels import BACKSLASH, CODE_BITS, NEWLINE, QUOTED
-from certify.formats.text.spelling import fold, has_number_marks, tidy
+from certify.formats.text.spelling import has_number_marks, tidy
 from certify.model.arrays import Flags, Ints, offsets
 from combinatorial.kernel import runner, worth_compiling
 
@@ -130,15 +130,6 @@ def split(text: bytes, syntax: Syntax, known: str | None = None) -> Tokens:
     if not _is_tidy(joined.replace("\0", " ")):
         untidy = (code for code, word in enumerate(words) if '"' in word or tidy(word) != word)
     return Tokens(words, codes, kinds, list(untidy), " " in joined)
-
-
-def folds(words: Sequence[str]) -> list[str]:
-    """`fold` of each word; in one step where that only lowers the case."""
-    text = "\0".join(words).casefold()
-    is_simple = text.isascii() and _is_tidy(" " + text.replace("\0", " "))
-    if is_simple and text.count("\0") == len(words) - 1:
-        return text.split("\0")
-    return list(map(fold, words))
 
 
 def numbering(words: Iterable[str]) -> dict[str, int]:

@@ -13,10 +13,17 @@ from certify.errors import InputError, quote
 from certify.formats.assembly.draft import Candidate, Context, Draft, Row
 from certify.formats.assembly.items import capacity_of
 from certify.formats.assembly.rows import Rows
-from certify.formats.bulk.splitting import folds, texts_of
+from certify.formats.bulk.splitting import texts_of
 from certify.formats.native.typed_text import TypedText, joined
 from certify.formats.text.source import Source
-from certify.formats.text.spelling import fold, is_number, require_count, tidy, whole_number
+from certify.formats.text.spelling import (
+    fold,
+    fold_all,
+    is_number,
+    require_count,
+    tidy,
+    whole_number,
+)
 from certify.formats.text.tokens import QUOTED, Phrasing, unquoted
 from certify.model.arrays import Ints
 
@@ -177,7 +184,7 @@ def _known_phrasing(names: list[str], bare: list[str]) -> Phrasing | None:
     """None where every bare word is a name, and no longer name is made of such words."""
     if not bare or not any(" " in name for name in names):
         return None
-    known, words = set(folds(names)), set(folds(bare))
+    known, words = set(fold_all(names)), set(fold_all(bare))
     if words <= known and not any(" " in k and words.issuperset(k.split(" ")) for k in known):
         return None
     return partial(_known_phrases, known)
