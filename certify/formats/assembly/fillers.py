@@ -12,8 +12,10 @@ from certify.formats.assembly.rows import Rows
 from certify.formats.bulk.splitting import texts_of
 from certify.formats.options import Reading
 from certify.formats.text.source import warn
-from certify.formats.text.spelling import fold, is_filler, is_nobody
+from certify.formats.text.spelling import fold, is_filler, is_nobody, may_be_filler
 from certify.model.arrays import row_of
+
+_MOST_PHRASES = 1000
 
 
 def fillers_among(names: list[str], draft: Draft, reading: Reading) -> set[str]:
@@ -31,17 +33,16 @@ def fillers_among(names: list[str], draft: Draft, reading: Reading) -> set[str]:
     return fillers
 
 
-def warn_of_unknown_fillers(draft: Draft, fillers: set[str]) -> None:
-    """Several people who end their lists with the same word twice have hardly made a slip."""
+def warn_of_unknown_fillers(names: list[str], draft: Draft, fillers: set[str]) -> None:
+    """An entry that only ends lists is suspect if it sounds like a refusal, or if several people
+    give it twice, which is hardly a slip."""
     rows = Rows.of(draft.rows)
     last = rows.indptr[1:][rows.lengths > 1] - 1
     ends = rows.entries[last][rows.entries[last] == rows.entries[last - 1]]
     doubled = Counter(texts_of(ends, rows.words))
-    suspects = [
-        quote(name)
-        for name, count in doubled.most_common(3)
-        if count > 1 and name not in fillers and _only_pads(name, draft, fillers)
-    ]
+    odd = [name for name, count in doubled.most_common(3) if count > 1 and name not in fillers]
+    odd += [n for n in names[:_MOST_PHRASES] if n not in fillers and may_be_filler(n)][:3]
+    suspects = [quote(name) for name in dict.fromkeys(odd) if _only_pads(name, draft, fillers)]
     if suspects:
         warn(
             f"{listing(suspects)} only ends lists, yet is read as an item; if it means no choice, "

@@ -90,7 +90,7 @@ def _listed_items(draft: Draft, rows: Rows, reading: Reading) -> Ints:
     names = texts_of(codes, rows.words)
     fillers = fillers_among(names, draft, reading)
     if draft.from_form:
-        warn_of_unknown_fillers(draft, fillers)
+        warn_of_unknown_fillers(names if reading.fillers is None else [], draft, fillers)
     for position, name in enumerate(names if not draft.exact and "#" in "".join(names) else ()):
         if re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", name) and name not in fillers:
             raise InputError(

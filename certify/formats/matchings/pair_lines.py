@@ -20,6 +20,9 @@ _LABEL = re.compile(
     r"(?i)(?:\d+[.)]|[-*•])\s+|((?:pair|room|match|team|group|couple)\b[^:,]{0,20}|[^\W\d]+ #?\d+):"
 )
 _BULLET = re.compile(r"(?:\d+[.)]|[-*•])\s+")
+# The line below the header of a table in Markdown, or in a database's console.
+_RULE = re.compile(r"(?=.*---)[-|+: ]+")
+_RANK = re.compile(r"(?i) \((?:\w+ (?:choice|preference)|(?:choice|preference|rank) #?\d+)\)$")
 _VERB = re.compile(
     r"(?i)\s+(?:(?:is |was )?(?:matched|paired|assigned|allocated|engaged|married|placed|goes"
     r"|rooms) (?:with|to|in)|gets|got|with|and)\s+"
@@ -36,7 +39,10 @@ def typed_lines(source: Source, lookup: AgentLookup) -> Iterator[Line]:
         if in_section and (bullet := _BULLET.match(text)):
             yield Line(line, [tidy(text[bullet.end() :])])
             continue
-        text = _without_label(text, lookup)
+        if _RULE.fullmatch(text):
+            continue
+        text = _without_rank(_without_label(text, lookup), lookup)
+        in_section |= lookup.takes_several(text)
         if (cells := _group(text, lookup) or _sentence(text, lookup)) is not None:
             in_section = not cells[1]
             yield Line(line, cells)
@@ -54,6 +60,15 @@ def _without_label(text: str, lookup: AgentLookup) -> str:
     # Before one name, `Room 9:` is rather an unknown agent.
     is_label = not found[1] or len(names_in(rest, lookup)) == 2 or _sentence(rest, lookup)
     return rest if rest and is_label and not lookup.knows(rest) else text
+
+
+def _without_rank(text: str, lookup: AgentLookup) -> str:
+    """Leave out a remark such as `(2nd choice)`, unless it ends a name."""
+    found = _RANK.search(text)
+    if found is None:
+        return text
+    starts = (word.start() for word in re.finditer(r"\w+", text[: found.start()]))
+    return text if any(lookup.knows(text[k:]) for k in starts) else text[: found.start()]
 
 
 def _group(text: str, lookup: AgentLookup) -> list[str] | None:

@@ -18,6 +18,7 @@ from certify.formats.matchings.pair_columns import (
     pair_columns,
 )
 from certify.formats.matchings.pair_lines import typed_lines
+from certify.formats.matchings.struck_rows import struck_rows
 from certify.formats.options import TABLE_FORMATS, Reading
 from certify.formats.spreadsheets.headings import name_likeness, words
 from certify.formats.text.source import Source, warn
@@ -84,10 +85,12 @@ def _in_rows(
             if len(row.cells) < 2 and not lookup.takes_several(row.cells[0]):
                 raise not_a_pair(row)
         asides = {row.number for row in rows if _is_aside(row, header, columns, lookup)}
-        skipped += sorted(asides)
         rows = [row for row in rows if row.number not in asides]
-        pairs = _pairs(rows, columns, lookup)
         left = [k for k in filled_columns(rows) if k not in columns.used]
+        struck = struck_rows(header, rows, columns.used, left, lookup)
+        skipped += sorted(asides | struck)
+        pairs = _pairs([row for row in rows if row.number not in struck], columns, lookup)
+        is_table &= not struck  # the rows that were not looked at need the same care
         unused += [f"column {quote(header.cell(k)) if header.cell(k) else k + 1}" for k in left]
     if skipped:
         unused.append(f"line{'s' * (len(skipped) > 1)} {listing([*map(str, skipped)])}")

@@ -35,6 +35,10 @@ def stated_pairs(container: Any, lookup: AgentLookup) -> Iterator[Stated]:
         if type(pair) in (list, tuple) and len(pair) == 2 and {*map(type, pair)} <= {str, int}:
             yield Stated(*pair)
             continue
+        if _is_record(pair, lookup):
+            first, second = (_name(end, lookup) for end in pair.values())
+            yield Stated(first, second, _line(*pair))
+            continue
         is_sequence = isinstance(pair, Iterable) and not isinstance(pair, str | bytes | Mapping)
         ends = list(pair) if is_sequence else [pair]
         if len(ends) != 2:
@@ -47,6 +51,13 @@ def stated_pairs(container: Any, lookup: AgentLookup) -> Iterator[Stated]:
             if any(lookup.instance.names.find(end) is None for end in ends):
                 raise InputError(f"{quote(pair)} does not say which ID is on which side")
         yield Stated(_name(ends[0], lookup), _name(ends[1], lookup), _line(*ends))
+
+
+def _is_record(pair: Any, lookup: AgentLookup) -> bool:
+    """Whether it is like {"student": "Ivo", "lab": "Kelp"}, and the order of the keys is free."""
+    if not isinstance(pair, Mapping) or len(pair) != 2 or lookup.has_shared_ids:
+        return False
+    return all(lookup.instance.names.find(key) is None for key in pair)
 
 
 def _of_document(document: Mapping[Any, Any], lookup: AgentLookup) -> Iterator[Stated]:

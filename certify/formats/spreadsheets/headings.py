@@ -16,20 +16,40 @@ ORDINAL_WORDS = (
 )
 CHOICE = re.compile(
     r"choice|\bpref|wish|\bpick|\brank|priorit|favou?rite|wahl|wunsch|choix|v(?:oe|œ)u|keuze"
-    r"|opci[oó]n|scelta|elecci[oó]n|escolha"
+    r"|opci[oó]n|scelta|elecci[oó]n|escolha|opção|希望|志[愿望]"
+)
+# The first five places in the other languages of CHOICE. They count only before such a word.
+_FOREIGN_PLACES = (
+    "erst|eerste|premi[eè]r|prim|第一",
+    "zweit|tweede|deuxi[eè]me|segund|seconda|seconde|第二",
+    "dritt|derde|troisi[eè]me|terc|terz|第三",
+    "viert|vierde|quatri[eè]me|[cq]uart[ao]|第四",
+    "fünft|vijfde|cinqui[eè]me|quint|第五",
+)
+_FOREIGN_PLACE = re.compile(
+    rf"\b(?:{'|'.join(f'({stems})' for stems in _FOREIGN_PLACES)}|第(\d))"
+    rf"(?:e[rs]?|(?:ei?r)?[ao])?[ -]?(?={CHOICE.pattern})"
 )
 CAPACITY = re.compile(r"(?i)^(?:max(?:imum)?\W*)?(?:capacit(?:y|ies)|quota|seats|places|slots)$")
 SIDE = re.compile(r"(?i)^(?:side|role|type|group|gender|sex)$")
 SCORE = re.compile(r"score|\brat(?:e|ing)|point|\bstars?\b|weight|utility|\bbid")
+# These sound like a veto, but ask what to do if the better choices fail.
+_FALLBACK = re.compile(
+    r"\bif\b[^,]*?(?:(?:not|n't) (?:available|possible|free)|unavailable|full)\b|worst[- ]case"
+)
 # Words that put a choice after the numbered ones.
 LATER = re.compile(
     r"\b(?:last|final|next|back ?-?up|reserve|spare|fall ?-?back"
     r"|alternat\w+|ersatz\w*|otherwise|plan [b-f]|if all else fails"
+    rf"|{_FALLBACK.pattern}"
     r"|(?:(?:an)?other|additional|extra|further)(?= (?:choice|wish|pick)))\b"
 )
-_UNWANTED = re.compile(r"avoid|least|worst|veto|\bnot\b|n't|dislike|reason|why|comment|exclu")
+_NO_CHOICE = re.compile(r"avoid|veto|dislike|reason|why|comment|exclu")
+_NEGATIVE = re.compile(r"least|worst|\bnot\b|n't")
 _LIST = re.compile(r"^\D*\b(?:choices?|pref(?:erence)?s?|wishes|rankings?|picks)\b\D*$")
-_FACT = re.compile(r"(?:\w+ )?(?:id|age|year|rank|grade|gpa|score|total|sum|phone|number|no\.?)|#")
+_FACT = re.compile(
+    r"(?:\w+ )?(?:id|age|year|rank|grade|gpa|score|total|sum|phone|number|n[or]\.?)|#"
+)
 _NAME_PARTS = (
     re.compile(r"\b(?:first|given|fore) ?names?\b|^first$|vorname|pr[eé]nom|voornaam|^nombre$"),
     re.compile(r"\b(?:last|family|sur) ?names?\b|^last$|nachname|^nom$|achternaam|apellido|^name$"),
@@ -51,6 +71,11 @@ _PLACE = re.compile(
 def words(heading: str) -> str:
     """A heading in lower case, with blanks between its words."""
     return fold(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", heading[:1000]))
+
+
+def with_places_in_digits(text: str) -> str:
+    """'zweitwunsch' as '2th wunsch', and 'segunda opción' as '2th opción'."""
+    return _FOREIGN_PLACE.sub(lambda found: f"{found[6] or found.lastindex}th ", text)
 
 
 def name_likeness(heading: str) -> int:
@@ -78,7 +103,7 @@ def families(headings: Sequence[str]) -> dict[str, list[tuple[int, int]]]:
     """Headings that differ in a number only: for each common text, the numbers and columns."""
     found: dict[str, list[tuple[int, int]]] = {}
     for column, heading in enumerate(headings):
-        text = words(heading)
+        text = with_places_in_digits(words(heading))
         places = list(_PLACE.finditer(text))
         if not places:
             continue
@@ -102,7 +127,12 @@ def choice_word(text: str) -> str | None:
 
 
 def is_unwanted(text: str) -> bool:
-    return _UNWANTED.search(text) is not None
+    return bool(_NO_CHOICE.search(text) or _NEGATIVE.search(_FALLBACK.sub("", text)))
+
+
+def may_be_last_choice(text: str) -> bool:
+    """Whether a heading such as 'Least liked' may head a last choice as well as a veto."""
+    return is_unwanted(text) and not _NO_CHOICE.search(text)
 
 
 def is_list(heading: str) -> bool:

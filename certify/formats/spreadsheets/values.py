@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from certify.formats.bulk.splitting import in_use
-from certify.formats.spreadsheets.headings import CHOICE, ORDINAL_WORDS
+from certify.formats.spreadsheets.headings import CHOICE, ORDINAL_WORDS, with_places_in_digits
 from certify.formats.text.spelling import fold, fold_all, is_filler
 from certify.model.arrays import Flags, Ints
 
@@ -116,7 +116,7 @@ def is_ranking(values: list[Decimal], strict: bool = False) -> bool:
 
 def _place(text: str) -> int | None:
     """'1st Floor' and 'Room 2' are names, so any word beside the place must mean 'choice'."""
-    found = _PLACE.fullmatch(text) if len(text) < 80 else None
+    found = _PLACE.fullmatch(with_places_in_digits(text)) if len(text) < 80 else None
     if found is None:
         return None
     words = [word for word in (found["before"], found["after"]) if word]

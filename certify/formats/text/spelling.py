@@ -26,6 +26,21 @@ _GENERAL_WORDS = {
     *("matter", "know", "of", "the", "these", "them", "those", "above", "other", "others", "else"),
     *("more", "further", "particular", "one", "i", "have", "do", "a", "an", "is", "fine", "will"),
     *("please", "second", "third", "angabe", "wahl", "choix", "idea", "yet"),
+    *(
+        "fourth",
+        "fifth",
+        "item",
+        "wunsch",
+        "präferenz",
+        "préférence",
+        "preferencia",
+        "voorkeur",
+        "de",
+    ),
+}
+_TOTALS = {
+    *("total", "totals", "sum", "average", "mean", "grand total"),
+    *("gesamt", "summe", "insgesamt", "totaal", "totale"),
 }
 _WITH_POINT = re.compile(r"(-?[0-9]+)\.0+")
 _ENDS_IN_POINT_0 = re.compile(r"\.0+(?:\||$)").search
@@ -90,8 +105,16 @@ def is_filler(text: str) -> bool:
     return not words.isdisjoint(_REFUSALS) and words - _REFUSALS <= _GENERAL_WORDS
 
 
+def may_be_filler(text: str) -> bool:
+    """Whether a phrase such as 'No other lab' refuses to choose, or is the title of something."""
+    first, *rest = fold(text).split() or [""]
+    if not rest:
+        return first in ("false", "other")
+    return first in (*_REFUSALS, "sin", "sans", "pas") or (first == "i" and rest[0].isalpha())
+
+
 def is_total(text: str) -> bool:
-    return fold(text) in ("total", "totals", "sum", "average", "mean", "grand total")
+    return fold(text).removesuffix(":") in _TOTALS
 
 
 def is_number(text: str) -> bool:

@@ -277,6 +277,8 @@ def _delimiter(source: Source, forced: bool) -> str | None:
 def _rather_between_headings(mark: str, bare: list[str]) -> str:
     """Another mark, if that one makes a table and `mark` only splits the lists in its cells."""
     rows = [text for text in bare if re.search("[\t;,]", text)]
+    if mark == ";" and _comma_precedes_lists(rows):
+        return ","
     if len({text.count(mark) for text in rows}) == 1:
         return mark
     for other in "\t;,".replace(mark, ""):
@@ -287,3 +289,12 @@ def _rather_between_headings(mark: str, bare: list[str]) -> str:
         if len(set(counts)) == 1 and counts[0] > 1 and not is_prose and len(rows) > 1:
             return other
     return mark
+
+
+def _comma_precedes_lists(rows: list[str]) -> bool:
+    """Whether the rows are like `Ann,Kelp;Moss`, where others have Kelp after a semicolon."""
+    pieces = [text.split(";") for text in rows]
+    if not all(re.search(r",(?![ \d])", first) for first, *_ in pieces):
+        return False
+    later = {piece for _, *rest in pieces for piece in rest if piece}
+    return sum(first.rpartition(",")[2] in later for first, *_ in pieces) * 2 >= len(rows)

@@ -49,7 +49,9 @@ def owners_of(table: Table, taken: Collection[Column], entries: Collection[str])
             return [Owner(columns)]
         return [max(_spellings(columns), key=lambda owner: _overlap(owner, listed))]
     free = [column for column in table.besides(taken) if not _is_about_owner(column)]
-    merits = {column: _merit(table, column, listed, column is free[0]) for column in free}
+    # A form puts its time stamp before the first question.
+    leading = free[:2] if free[1:] and free[0].kind == "time" and free[1].codes.all() else free[:1]
+    merits = {column: _merit(table, column, listed, column in leading) for column in free}
     best = max(merits.values(), default=(False, 0))
     for owner in _listed_pairs(free, listed):
         if _overlap(owner, listed) > best[1]:

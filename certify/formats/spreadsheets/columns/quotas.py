@@ -21,10 +21,10 @@ from certify.model.arrays import Ints
 NO_COLUMN = "none"
 _SEATS = re.compile(
     r"capacit\w+|quotas?|seats?|places|slots|spots|spaces|pos(?:itions|ts)?|vacanc\w+|openings|beds"
-    r"|\w*plätze|kapazität|cupos?|plazas|vagas|posti"
+    r"|\w*plätze|stellen|kapazität|cupos?|plazas|vagas|posti"
 )
-_UPPER = re.compile(r"max(?:i\w+)?|limit|upper|most|cap|ub")
-_LOWER = re.compile(r"min(?:im\w+|dest\w*)?|lower|least|lb")
+_UPPER = re.compile(r"max|m[aá]xi\w+|limit|upper|most|cap|ub")
+_LOWER = re.compile(r"min|m[ií]nim\w+|mindest\w*|lower|least|lb")
 _AMOUNT = re.compile(r"num(?:ber)?|no|nr|n|count|many|size|total|load|anzahl")
 _GLUE = re.compile(r"of|the|at|per|to|how|can|you|take|available|allowed|bound|group|team|class")
 # With one of these, a heading is about something other than the number of partners.
@@ -63,7 +63,8 @@ def quota_hint(heading: str) -> Hint | None:
         for pattern in (_SEATS, _UPPER, _LOWER, _AMOUNT, _OTHER_MEASURE)
     )
     role: Role = "minimum" if lower and not upper else "capacity"
-    if other or not (seats or upper or lower or amount):
+    is_id = len(words) == 2 and words[1] in ("no", "nr", "number") and not (seats or upper or lower)
+    if other or is_id or not (seats or upper or lower or amount):
         return None
     if headings.CAPACITY.match(re.sub(r"(?i)^(?:min(?:imum)?|lower|upper)[\W_]*", "", heading)):
         return Hint(role, Evidence.PLAIN)
@@ -78,11 +79,16 @@ def quota_hint(heading: str) -> Hint | None:
 
 
 def quota_columns(
-    table: Table, taken: Collection[Column], needed: Evidence, flags_apply: bool
+    table: Table,
+    taken: Collection[Column],
+    needed: Evidence,
+    flags_apply: bool,
+    is_smaller_side: bool = False,
 ) -> dict[Column, Role]:
     """The capacity and the minimum: as flags name them, or under a heading as plain as `needed`.
 
-    With Evidence.NONE, the only column of whole numbers is the capacity.
+    With Evidence.NONE, the only column of whole numbers is the capacity. The smaller side of a
+    market often has capacities, so any small numbers there draw a warning.
     """
     roles, named = _named_by_flags(table) if flags_apply else ({}, set())
     numeric = [column for column in table.besides([*taken, *roles]) if _holds_counts(column)]
@@ -107,7 +113,8 @@ def quota_columns(
     if "capacity" not in named:
         missing = [role for role in _ROLES if role not in {*roles.values(), *named}]
         if needed > Evidence.NONE or "capacity" not in missing:
-            _warn_of_unused([c for c in rest if c not in roles], hints, needed, missing)
+            are_usual = needed <= Evidence.AMOUNT or is_smaller_side
+            _warn_of_unused([c for c in rest if c not in roles], hints, are_usual, missing)
     return roles
 
 
@@ -198,13 +205,13 @@ def _refuse_shared_limit(
 
 
 def _warn_of_unused(
-    rest: list[Column], hints: dict[Column, Hint], needed: Evidence, missing: list[Role]
+    rest: list[Column], hints: dict[Column, Hint], are_usual: bool, missing: list[Role]
 ) -> None:
     """Where capacities are usual, any small numbers may be them; elsewhere only limits."""
     suspects: dict[Role, list[Column]] = {}
     for column in rest if missing else ():
         hint = hints.get(column, Hint(missing[0], Evidence.NONE))
-        is_likely = needed <= Evidence.AMOUNT or hint.evidence >= Evidence.AMOUNT
+        is_likely = are_usual or hint.evidence >= Evidence.AMOUNT
         if is_likely and not _is_fact(column) and set(column.counts) != {"1"}:
             suspects.setdefault(hint.role, []).append(column)
     for role, columns in suspects.items():

@@ -96,7 +96,9 @@ def limit_columns(table: Table, roles: dict[Column, Role], has_sides: bool) -> d
         first, second = (there, here) if context.second else (here, there)
         only_on_first = named.isdisjoint(second) and any(n in first for n in named if n[:1] > "9")
         flags_apply &= only_on_first != context.second
-    return quota_columns(table, roles, needed, flags_apply)
+    others = table.sheet.elsewhere[:1] if context.partner and not context.one_sided else ()
+    is_smaller_side = any(len(names) > len(table.body) for _, names in others)
+    return quota_columns(table, roles, needed, flags_apply, is_smaller_side)
 
 
 def _side_column(table: Table, roles: dict[Column, Role], rows: Rows) -> Column | None:

@@ -174,8 +174,16 @@ def _without_facts(table: Table, columns: list[Column], listed: set[str]) -> lis
 
 
 def _stands_out(table: Table, part: list[Column], whole: list[Column]) -> bool:
-    """Whether the rows rank the columns of `part`, and those of `whole` not even with ties."""
-    return _all_rank(table, part) and not _all_rank(table, whole, strict=False)
+    """Whether the rows rank the columns of `part`, and the other columns of `whole` spoil that.
+
+    A small number such as a semester looks like a tie, but hardly in every single row.
+    """
+    if not _all_rank(table, part):
+        return False
+    is_large = len(part) > 2 and len(table.body) > 1
+    return not _all_rank(table, whole, strict=False) or (
+        is_large and not ranking_rows(whole, strict=True).any()
+    )
 
 
 def _all_rank(table: Table, columns: list[Column], strict: bool = True) -> bool:

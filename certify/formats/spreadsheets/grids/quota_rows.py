@@ -26,6 +26,7 @@ from certify.formats.spreadsheets.grids.blocks import (
     Block,
     ranking_rows,
 )
+from certify.formats.spreadsheets.values import value_of
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold
 
@@ -75,9 +76,10 @@ def with_quotas(rows: Sequence[Row], limits: dict[str, Quota]) -> Rows:
 
 
 def warn_of_odd_row(table: Table, block: Block, owners: list[str]) -> None:
-    is_full = all(table.body[-1].cell(column.index).isdigit() for column in block.labels)
+    is_full = all(value_of(table.body[-1].cell(column.index)) for column in block.labels)
     if is_full and not block.questions and _is_odd_row(table, block, -1):
         warn(
             f"line {table.body[-1].number}, {quote(owners[-1])}, is read as a voter, but is the "
-            "only row that is no strict ranking; if it gives the seats, call it 'Capacity'"
+            "only row that is no strict ranking; if it gives the seats, call it 'Capacity', and "
+            "if it sums up the others, delete it"
         )

@@ -18,7 +18,7 @@ from certify.formats.bulk.cells import runs
 from certify.formats.bulk.splitting import in_use, texts_of
 from certify.formats.spreadsheets.columns.table import Sheet
 from certify.formats.spreadsheets.values import parts_within
-from certify.formats.text.spelling import fold, fold_all, is_filler
+from certify.formats.text.spelling import fold, fold_all, is_filler, is_number
 from certify.formats.text.tables import coded
 from certify.formats.text.tokens import CLOSERS, ranked_names
 from certify.model.arrays import offsets
@@ -31,6 +31,8 @@ _LABELS = {
 _MARKS = re.compile(r"[,;|>]")
 _MAY_BE_SEVERAL = re.compile(r"[,;|> (\[{]")
 _PLACE = re.compile(r"(?:^|[,;]? )([0-9]{1,3})[.):] ")
+_ARROW = re.compile(r"[-=]*>")
+_SLASH = re.compile(r"/|→| [-–] ")
 _OPENER = re.compile(r'[(\[{"]')
 _MOST_JOINTS_IN_A_NAME = 6
 _LONGEST_FILLER = 40
@@ -78,7 +80,7 @@ def with_groups(candidate: Candidate, sheet: Sheet, in_order: bool = False) -> I
     sides = [Rows.of(side.rows) for side in (draft, draft.other) if side is not None]
     one_column = all((rows.lengths <= 1).all() for rows in sides)
     cells = set().union(*(_listed(rows, sheet) for rows in sides))
-    groups = _groups(cells, sides, one_column, sheet)
+    groups = (one_column and _slashed(cells, sheet)) or _groups(cells, sides, one_column, sheet)
     if not groups:
         yield candidate._replace(draft=partial(build, {}, "name"))
         return
@@ -95,6 +97,16 @@ def _listed(rows: Rows, sheet: Sheet) -> list[str]:
     if sheet.context.sided:
         return rows.listed
     return texts_of(np.flatnonzero(rows.is_listed & ~in_use(rows.owners, rows.words)), rows.words)
+
+
+def _slashed(cells: set[str], sheet: Sheet) -> dict[str, Group]:
+    """'Art/Design' is one name, unless other cells have the same parts in other places."""
+    found = [cell for cell in _matching(_SLASH, cells) if fold(cell) not in sheet.names_elsewhere]
+    lists = {cell: list(filter(None, map(str.strip, _SLASH.split(cell)))) for cell in found}
+    orders = {tuple(parts[:2]) for parts in lists.values() if not all(map(is_number, parts))}
+    if _matching(_MARKS, found) or not any(o != o[::-1] and o[::-1] in orders for o in orders):
+        return {}
+    return {cell: (parts, range(len(parts))) for cell, parts in lists.items() if parts}
 
 
 def _groups(cells: set[str], sides: list[Rows], one_column: bool, sheet: Sheet) -> dict[str, Group]:
@@ -133,7 +145,8 @@ def _split(cell: str, known: Collection[str]) -> Group | None:
         if all(fold(name) in known for name in names):
             return names, list(range(len(names)))
     if not wrapped and (mark := next((mark for mark in ";>|," if mark in cell), None)):
-        parts = list(filter(None, map(str.strip, cell.split(mark))))
+        pieces = _ARROW.split(cell) if mark == ">" else cell.split(mark)
+        parts = list(filter(None, map(str.strip, pieces)))
         if mark == ">":
             tied = [(n.strip(), k) for k, part in enumerate(parts) for n in part.split("=")]
             return [name for name, _ in tied], [rank for _, rank in tied]

@@ -16,6 +16,7 @@ from certify.formats.assembly.draft import (
     Offer,
     UnsupportedError,
 )
+from certify.formats.options import GRID_FORMATS
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.owners import Owner, owners_of, rows_of
 from certify.formats.spreadsheets.columns.quotas import quota_hint
@@ -158,7 +159,7 @@ def _filling_gap(table: Table, after: Column, family: Family) -> Column | None:
     before = table.columns[after.index - 1]
     if after.index == 0 or before in columns or headings.is_unwanted(before.words):
         return None
-    if re.search(r"\b(?:top|best|main)\b|favou?rite", before.words):
+    if re.search(r"\b(?:top|best|main|preferred)\b|favou?rite", before.words):
         return before if before.kind == after.kind else None
     is_inner = any(column.index < before.index for column in columns)
     return before if is_inner and holds_choices(table, before, columns) else None
@@ -344,7 +345,12 @@ def unknown_layout(table: Table) -> InputError:
         )
     ends = f"{columns[0].title} to {columns[-1].title}"
     offers = [Offer(f"{ends} are choices", table.context.own_flags(columns=table.address(columns)))]
-    if len({number_within(c) for column in columns for c in column.counts} - {None}) > 1:
-        flags = table.context.own_flags(columns=table.address(columns), format="ranks")
-        offers.append(Offer(f"{ends} are items, and the numbers below them ranks", flags))
+    words = texts_in(columns)
+    if len(set(map(number_within, words)) - {None}) > 1:
+        for name in GRID_FORMATS:
+            flags = table.context.own_flags(columns=table.address(columns), format=name)
+            offers.append(Offer(f"{ends} are items, and the numbers below them {name}", flags))
+    elif len(words) <= min(len(columns), _LONGEST_SCALE):
+        cause += f" (if the headings are items, give {listing(list(map(quote, words)))} best first"
+        cause += " with --scale)"
     return AmbiguousError.between(cause, offers, table.header.number)

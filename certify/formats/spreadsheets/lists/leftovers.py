@@ -12,6 +12,7 @@ from certify.formats.spreadsheets.columns.owners import Owner
 from certify.formats.spreadsheets.columns.quotas import quota_hint
 from certify.formats.spreadsheets.columns.table import Column, Table, names_in
 from certify.formats.spreadsheets.lists.cells import names_within
+from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold, fold_all, is_filler
 
 
@@ -50,8 +51,16 @@ def require_no_other_choices(
                 f"{column.index + 1} one, or name the choices with --columns",
                 line=line,
             )
+    negative = [column for column in rest if headings.may_be_last_choice(column.words)]
     rest = [column for column in rest if not headings.is_unwanted(column.words)]
-    pool = _pool(table, choices, owner) if rest else set()
+    pool = _pool(table, choices, owner) if rest or negative else set()
+    for column in negative:
+        if _holds(column, pool, choices) and _adds_entries(column, choices, owner):
+            flags = table.context.own_flags(columns=table.address([*choices, column]))
+            warn(
+                f"{column.title} holds names that may be chosen, but is not used; if they are "
+                f"acceptable in last place, use {' '.join(Offer('', flags).arguments)}"
+            )
     suspects = [
         column
         for column in rest

@@ -22,6 +22,7 @@ from certify.formats.text.tables import Lines, transposed
 
 _LABEL = "owner-first lists"
 _SAMPLE_ROWS = 200
+_FEWEST_FOR_A_POOL = 5
 
 
 def list_candidates(sheet: Sheet, rows: Lines) -> Iterator[Candidate]:
@@ -140,6 +141,13 @@ def _require_only_choices(sheet: Sheet, rows: Lines) -> None:
         if not any(kinds[k] & kinds[j] for j in range(owner + 1, width) if j != k)
     ]
     choices = [str(k + 1) for k in range(owner + 1, width) if k not in odd]
+    if not (owner or odd) and _is_apart(cells[1], cells[2:]):
+        flags = f"--name-column {1 + (kinds[0] == {'number'} and len(set(cells[1])) == len(rows))}"
+        warn(
+            f"column 2, with {quote(cells[1][0])}, is read as the first choice, but shares no name "
+            f"with the later ones; if it is none, use --header-row 0 {flags} "
+            f"--columns {','.join(choices[1:])}"
+        )
     if not (owner or odd) or not choices:
         return
     column = odd[0] if odd else 0
@@ -150,6 +158,13 @@ def _require_only_choices(sheet: Sheet, rows: Lines) -> None:
     ]
     doubt = f"column {column + 1}, with {quote(cells[column][0])}, is unlike the others"
     raise AmbiguousError.between(doubt, offers, rows[0].number)
+
+
+def _is_apart(first: list[str], later: list[list[str]]) -> bool:
+    """Whether the later columns draw on one pool of names, and `first` on another."""
+    rest = {cell for column in later[1:] for cell in column}
+    is_pool = sum(cell in rest for cell in later[0]) * 2 > len(later[0]) >= _FEWEST_FOR_A_POOL
+    return is_pool and len(set(first)) > 1 and rest.union(later[0]).isdisjoint(first)
 
 
 def _first_row_names_owners(rows: Lines, sheet: Sheet) -> bool:

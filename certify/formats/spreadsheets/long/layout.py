@@ -22,6 +22,7 @@ from certify.formats.spreadsheets.values import is_rank_word, is_ranking, value_
 from certify.formats.text.spelling import grouped, is_total
 
 _RANK = re.compile(r"rank|position|\border|\bplace\b|\brang|prio|\bpos\b")
+_COUNTER = re.compile(r"n[or]\.?|number|#")
 _PARTNER = re.compile(r"(?:choice|preference|wish|pick|partner)(?: id| name)?")
 _MOST_COLUMNS = 30
 _MOST_UNHEADED = 3
@@ -132,7 +133,9 @@ def _number_columns(table: Table, columns: list[Column], is_asked: bool) -> list
             "numbers, as in --columns 2,3",
             line=table.header.number,
         )
-    return plain or headed + [column for column in others if column not in headed]
+    # A running number that starts again and again counts each owner's choices.
+    counters = [c for c in numeric if _COUNTER.fullmatch(c.words) and not c.is_distinct]
+    return plain or headed + [column for column in others if column not in headed] or counters
 
 
 def _says_rank(column: Column) -> bool:
@@ -185,6 +188,9 @@ def _is_plainly_long(table: Table, layout: Layout, number_columns: int) -> bool:
         return True
     # No column could name an owner for each row.
     texts = [column for column in table.besides(()) if column.kind == "text"]
+    is_counted = level == 2 and is_headed and all(number.cells)
+    if is_counted and not any(column.is_distinct for column in (partner, *texts)):
+        return True
     all_repeat = {owner, partner} <= set(texts) and not any(c.is_distinct for c in texts)
     is_sorted = _is_together(owner)
     if all_repeat and number_columns == 1 and (is_headed or is_sorted) and all(number.cells):

@@ -1,0 +1,57 @@
+"""Rows that name two agents, while another column says that they are no pair."""
+
+from __future__ import annotations
+
+import re
+
+from certify.errors import quote
+from certify.formats.matchings.agent_lookup import AgentLookup
+from certify.formats.spreadsheets.headings import words
+from certify.formats.text.source import warn
+from certify.formats.text.spelling import fold
+from certify.formats.text.tables import Line
+
+_YES, _NO = {"1", "true", "yes", "x"}, {"0", "false", "no", ""}
+_TURNED_DOWN = re.compile(r"wait(?:ing)?[- ]?list.*|waiting|rejected|declined|withdrawn|cancell?ed")
+_DECISION = re.compile(r"x|value|status|selected|chosen|accepted|(?:is )?(?:match|assign|alloc).*")
+
+
+def struck_rows(
+    header: Line, rows: list[Line], used: list[int], others: list[int], lookup: AgentLookup
+) -> set[int]:
+    """The lines that a solver marks with 0, where it prints every possible pair.
+
+    That is clear only if all rows together are no matching. Otherwise such a mark draws a warning.
+    """
+    for column in others:
+        marks = [fold(row.cell(column)) for row in rows]
+        is_decision = _DECISION.fullmatch(words(header.cell(column))) is not None
+        is_flag = set(marks) <= _YES | _NO and not _YES.isdisjoint(marks)
+        struck = [
+            row
+            for row, mark in zip(rows, marks, strict=True)
+            if (mark in _NO and is_flag and is_decision) or _TURNED_DOWN.fullmatch(mark)
+            if all(lookup.knows(row.cell(k)) for k in used)
+        ]
+        if struck and _overbooks(rows, used, lookup):
+            return {row.number for row in struck}
+        if struck:
+            warn(
+                f"line {struck[0].number} is read as a pair, although it says "
+                f"{quote(struck[0].cell(column))} in column {column + 1}; if such rows are no "
+                "pairs, delete them"
+            )
+    return set()
+
+
+def _overbooks(rows: list[Line], used: list[int], lookup: AgentLookup) -> bool:
+    """Whether someone with one seat stands beside two different partners."""
+    partners: dict[tuple[bool, str], str] = {}
+    for row in rows:
+        ends = row.cell(used[0]), row.cell(used[-1])
+        for side, (agent, partner) in enumerate((ends, ends[::-1])):
+            is_single_seat = lookup.knows(agent) and not lookup.takes_several(agent)
+            key = (bool(side) and lookup.has_shared_ids, agent)
+            if is_single_seat and partners.setdefault(key, partner) != partner:
+                return True
+    return False
