@@ -15,7 +15,7 @@ _SEPARATORS = [
     re.compile(pattern) for pattern in (r";", r"[,;|/&+]|\band\b", r"(?:[,;|/&+\s]|\band\b)+")
 ]
 _MOST_PARTS_OF_A_NAME = 8
-_TICKS, _BLANKS = {"1", "x", "yes", "true", "✓", "✔"}, {"", "0", "no", "false", "-"}
+_TICKS, _BLANKS = {"1", "x", "yes", "true", "✓", "✔"}, {"", "0", "-0", "no", "false", "-"}
 
 
 def names_in(cell: str, lookup: AgentLookup) -> list[str]:

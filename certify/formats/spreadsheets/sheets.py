@@ -78,6 +78,8 @@ def _without_header(sheet: Sheet, lines: Lines) -> Iterator[Candidate]:
     elif rows.width == 3 and table.columns[0].kind == "text" and (long := _long_by_position(table)):
         yield from long
     else:
+        if rows.width == 3 and table.columns[0].kind == "number" and sheet.is_spreadsheet:
+            yield from _long_by_position(table)  # numbers fit other layouts too
         yield from list_candidates(sheet, rows)
         yield from bare_candidates(lines, sheet.context)
 

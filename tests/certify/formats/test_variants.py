@@ -16,6 +16,10 @@ GRID = "Name,Oak,Elm,Ash / Ana,{0},{1},{2} / Ben,{1},{0},{2} / Cem,{0},{2},{1}"
 IN_ONE_CELL = "Name,Ranking / Ana,Oak{0}Elm / Ben,Elm{0}Oak / Cem,Oak{0}Ash"
 PADDED = "Name,Choice 1,Choice 2,Choice 3 / Ana,Oak,Elm,{0} / Ben,Elm,Oak,{0} / Cem,Oak,Ash,{0}"
 LONG_IDS = " / 101,12,2 / 101,11,1 / 102,12,1 / 102,11,2"
+MORE_IDS = LONG_IDS + " / 103,11,1 / 103,13,2"
+BY_IDS = "101: 11 12 / 102: 12 11 / 103: 11 13"
+NAMESAKES = " / Ana,Roe,Oak,1 / Ana,Roe,Elm,2 / Ana,Day,Ash,1 / Ana,Day,Fir,2 / Ben,Roe,Elm,1"
+APART = '"Ana Roe": Oak Elm / "Ana Day": Ash Fir / "Ben Roe": Elm'
 MENTEES = "Mentee,Choice 1,Choice 2 / Ana,Rex,Sol / Ben,Rex,Sol / Cem,Sol,Rex"
 MENTORS = "Mentor,{},Choice 1,Choice 2,Choice 3 / Rex,2,Ana,Ben,Cem / Sol,1,Cem,Ben,Ana"
 
@@ -50,6 +54,11 @@ def convert(saved, tmp_path, monkeypatch):
         ("Name,Rank them; best first / Ana,Oak;Elm; / Ben,Elm;Oak; / Cem,Oak;Ash;", TWO),
         ("Name,Choice / Ana,Art/Design / Ben,Art/Music", "Ana: Art/Design / Ben: Art/Music"),
         ("No,Student,Choice / 1,Ana,Oak / 2,Ana,Elm / 1,Ben,Elm", "Ana: Oak Elm / Ben: Elm"),
+        ("First name,Last name,Club,Rank" + NAMESAKES, APART),
+        ("Name,Choice 1 (most liked),Choice 2,Choice 3 (least liked)" + ROWS, THREE),
+        ("Name,1st choice,2nd choice (not your 1st),3rd choice and why" + ROWS, THREE),
+        ("Name,Choice 1 (not yours),Choice 2 (not yours),Choice 3 (not yours)" + ROWS, THREE),
+        ("Name,Choice 1,Choice 2,Why choice 2?" + ROWS, TWO),
         ("sid,pid,pref" + LONG_IDS, "101: 11 12 / 102: 12 11"),
         ("student,project,choice" + LONG_IDS, "101: 11 12 / 102: 12 11"),
         ("StudentNo,CourseNo,Preference" + LONG_IDS, "101: 11 12 / 102: 12 11"),
@@ -65,6 +74,15 @@ def test_a_table_is_read_without_help(convert, table, lists):
     ("table", "flags", "advice", "lists"),
     [
         ("Name,Choice 1,Choice 2,Least favourite" + ROWS, "", "--columns 2,3,4", THREE),
+        ("Name,Class,Club,Rank" + NAMESAKES, "", "--name-column 1,2", APART),
+        (
+            "Name,Class,Club,Rank" + NAMESAKES,
+            "",
+            "--name-column Name",
+            "Ana: (Oak Ash) (Elm Fir) / Ben: Elm",
+        ),
+        ("uid,item,nth" + MORE_IDS, "", "--format long", BY_IDS),
+        (MORE_IDS[3:], "", "--format long", BY_IDS),
         (IN_ONE_CELL.format("/"), "", "--groups order", TWO),
         (IN_ONE_CELL.format(" - "), "", "--groups order", TWO),
         (
@@ -126,6 +144,17 @@ def test_numbers_on_the_smaller_side_are_never_dropped_in_silence(convert):
     assert "Rex: 2" in convert(table, f"{flags} --capacity-column Intake", other=MENTEES).out
 
 
+@pytest.mark.parametrize("heading", ["Mentees per year", "Places left"])
+def test_seats_are_not_taken_for_a_fact_about_their_owner(convert, heading):
+    other, flags = MENTORS.format(heading), "--other-side other.csv"
+    assert f"--capacity-column '{heading}'" in convert(MENTEES, flags, other=other).err
+
+
+def test_a_limit_in_words_draws_a_warning(convert):
+    other = MENTORS.format("Max mentees").replace(",2,", ",Two,").replace(",1,", ",Just 1,")
+    assert "'Two' is no plain number" in convert(MENTEES, "--other-side other.csv", other=other).err
+
+
 def test_a_count_beside_the_second_sides_grid_is_no_agent(convert):
     grid, flags = "Mentor,Intake,Ana,Ben,Cem / Rex,2,1,2,3 / Sol,1,3,2,1", "--other-side other.csv"
     outcome = convert(MENTEES, f"{flags} --other-format ranks", other=grid)
@@ -142,6 +171,7 @@ def test_a_count_beside_the_second_sides_grid_is_no_agent(convert):
         "Ana: Oak (1st choice) / Ben: Elm (rank 1) / Cem: Oak (first choice)",
         "student,lab,assigned / Ana,Oak,1 / Ana,Elm,0 / Ben,Elm,1 / Cem,Oak,1 / Cem,Ash,0",
         "Name,Lab,Status / Ana,Elm,waitlisted / Ana,Oak,in / Ben,Elm,in / Cem,Oak,in",
+        "Name,Oak,Elm / Ana,1.0,-0.0 / Ben,0.0,1.0 / Cem,1.0,0.0",
         "Name,Lab,Paid / Ana,Oak,no / Ben,Elm,yes / Cem,Oak,no",
     ],
 )

@@ -31,6 +31,8 @@ _GLUE = re.compile(r"of|the|at|per|to|how|can|you|take|available|allowed|bound|g
 _OTHER_MEASURE = re.compile(
     r"id|age|year|grade|gpa|score|rank|phone|floor|code|zip|taken|filled|used|left|remaining|current"
 )
+_PERIOD = re.compile(r"\b(?:per|this|next|each) (?:\w+ )?year\b")
+_COUNT_IN_WORDS = re.compile(r"\b(?:\d{1,3}|one|two|three|four|five)\b")
 _RANGE = re.compile(r"([0-9]{1,9}) ?(?:\.\.|[-–]|to) ?([0-9]{1,9})")
 _SMALL = 1000
 _ROLES: tuple[Role, ...] = ("capacity", "minimum")
@@ -57,7 +59,7 @@ class Quota(NamedTuple):
 
 
 def quota_hint(heading: str) -> Hint | None:
-    words = re.findall(r"[^\W\d_]+", headings.words(heading))
+    words = _words_of(heading)
     seats, upper, lower, amount, other = (
         any(map(pattern.fullmatch, words))
         for pattern in (_SEATS, _UPPER, _LOWER, _AMOUNT, _OTHER_MEASURE)
@@ -112,6 +114,8 @@ def quota_columns(
             roles[plausible[0]] = "capacity"
     if "capacity" not in named:
         missing = [role for role in _ROLES if role not in {*roles.values(), *named}]
+        if "capacity" in missing and needed < Evidence.PLAIN:
+            _warn_of_counts_in_words(table.besides([*taken, *roles, *numeric]))
         if needed > Evidence.NONE or "capacity" not in missing:
             are_usual = needed <= Evidence.AMOUNT or is_smaller_side
             _warn_of_unused([c for c in rest if c not in roles], hints, are_usual, missing)
@@ -140,6 +144,11 @@ def quota_of(capacity: str, minimum: str, line: int | None) -> Quota:
 
 def is_count(cell: str) -> bool:
     return is_number(cell) or _RANGE.fullmatch(cell) is not None
+
+
+def _words_of(heading: str) -> list[str]:
+    """'Mentees per year' is about mentees, and no year."""
+    return re.findall(r"[^\W\d_]+", _PERIOD.sub("", headings.words(heading)))
 
 
 def _named_by_flags(table: Table) -> tuple[dict[Column, Role], set[Role]]:
@@ -171,7 +180,7 @@ def _holds_counts(column: Column) -> bool:
 
 
 def _is_fact(column: Column) -> bool:
-    words = re.findall(r"[^\W\d_]+", column.words)
+    words = _words_of(column.heading)
     is_large = any(is_number(cell) and int(cell[:18]) >= _SMALL for cell in column.counts)
     return (
         is_large or any(map(_OTHER_MEASURE.fullmatch, words)) or column.words in ("#", "no", "nr")
@@ -212,7 +221,9 @@ def _warn_of_unused(
     for column in rest if missing else ():
         hint = hints.get(column, Hint(missing[0], Evidence.NONE))
         is_likely = are_usual or hint.evidence >= Evidence.AMOUNT
-        if is_likely and not _is_fact(column) and set(column.counts) != {"1"}:
+        # 'Places left' is a fact beside a capacity, but may stand in for one.
+        is_seats = hint.role == "capacity" and any(map(_SEATS.fullmatch, _words_of(column.heading)))
+        if is_likely and (is_seats or not _is_fact(column)) and set(column.counts) != {"1"}:
             suspects.setdefault(hint.role, []).append(column)
     for role, columns in suspects.items():
         name = quote(columns[0].heading) if columns[0].heading else columns[0].index + 1
@@ -220,3 +231,15 @@ def _warn_of_unused(
             f"the numbers in {listing([column.title for column in columns], most=3)} are not "
             f"used; if they are each row's {role}, use --{role}-column {name}"
         )
+
+
+def _warn_of_counts_in_words(columns: list[Column]) -> None:
+    """Asked how many they take, people also answer 'Two' or 'Up to 3'."""
+    for column in columns:
+        hint = quota_hint(column.heading)
+        is_asked = hint is not None and hint.evidence >= Evidence.AMOUNT
+        if is_asked and all(_COUNT_IN_WORDS.search(fold(cell)) for cell in column.sample):
+            warn(
+                f"{column.title} is not used, as {quote(column.sample[0])} is no plain number; if "
+                "it is a limit, write a number in each of its cells"
+            )

@@ -83,11 +83,22 @@ def choice_candidates(table: Table) -> Iterator[Candidate]:
 
 def announced_families(table: Table) -> dict[str, Family]:
     """The headings such as 'Choice 1' and 'Second wish', by the text that they share."""
-    return {
+    spoken = {
         stem: family
         for stem, family in table.families.items()
-        if headings.is_choice(stem) and not (table.grids and _is_grid([c for _, c in family]))
+        if headings.choice_word(stem) and not (table.grids and _is_grid([c for _, c in family]))
     }
+    found = {stem: family for stem, family in spoken.items() if headings.is_choice(stem)}
+    # 'Choice 3 (least liked)' goes on counting, unlike 'Why choice 1?' after 'Choice 1'.
+    for stem, family in sorted(spoken.items(), key=lambda item: item[1][0][0]):
+        number, column = family[0]
+        taken = {number for members in found.values() for number, _ in members}
+        is_remark = headings.may_be_last_choice(stem) and headings.is_choice(
+            column.words.partition("(")[0]
+        )
+        if number not in taken and (number - 1 in taken or is_remark):
+            found[stem] = family
+    return found
 
 
 def likely_columns(table: Table) -> list[Column]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from certify.errors import InputError, did_you_mean, quote
+from certify.errors import InputError, did_you_mean, listing, quote
 from certify.formats.assembly.draft import AmbiguousError, Offer
 from certify.formats.spreadsheets import headings
 from certify.formats.spreadsheets.columns.owners import Owner
@@ -54,13 +54,14 @@ def require_no_other_choices(
     negative = [column for column in rest if headings.may_be_last_choice(column.words)]
     rest = [column for column in rest if not headings.is_unwanted(column.words)]
     pool = _pool(table, choices, owner) if rest or negative else set()
-    for column in negative:
-        if _holds(column, pool, choices) and _adds_entries(column, choices, owner):
-            flags = table.context.own_flags(columns=table.address([*choices, column]))
-            warn(
-                f"{column.title} holds names that may be chosen, but is not used; if they are "
-                f"acceptable in last place, use {' '.join(Offer('', flags).arguments)}"
-            )
+    if last := [
+        c for c in negative if _holds(c, pool, choices) and _adds_entries(c, choices, owner)
+    ]:
+        flags = table.context.own_flags(columns=table.address(choices + last))
+        warn(
+            f"the names in {listing([column.title for column in last])} are not used; if they are "
+            f"acceptable in last place, use {' '.join(Offer('', flags).arguments)}"
+        )
     suspects = [
         column
         for column in rest

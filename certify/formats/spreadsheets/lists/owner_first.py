@@ -142,10 +142,10 @@ def _require_only_choices(sheet: Sheet, rows: Lines) -> None:
     ]
     choices = [str(k + 1) for k in range(owner + 1, width) if k not in odd]
     if not (owner or odd) and _is_apart(cells[1], cells[2:]):
-        flags = f"--name-column {1 + (kinds[0] == {'number'} and len(set(cells[1])) == len(rows))}"
+        names = 2 if kinds[0] == {"number"} and len(set(cells[1])) == len(rows) else 1
         warn(
             f"column 2, with {quote(cells[1][0])}, is read as the first choice, but shares no name "
-            f"with the later ones; if it is none, use --header-row 0 {flags} "
+            f"with the later ones; if it is none, use --header-row 0 --name-column {names} "
             f"--columns {','.join(choices[1:])}"
         )
     if not (owner or odd) or not choices:

@@ -188,14 +188,15 @@ def _is_plainly_long(table: Table, layout: Layout, number_columns: int) -> bool:
         return True
     # No column could name an owner for each row.
     texts = [column for column in table.besides(()) if column.kind == "text"]
-    is_counted = level == 2 and is_headed and all(number.cells)
+    is_narrow = len(table.columns) == 3
+    is_usual = is_narrow and len(owner.cells) > 5 and (owner.index, number.index) == (0, 2)
+    is_counted = level == 2 and (is_headed or is_usual) and all(number.cells)
     if is_counted and not any(column.is_distinct for column in (partner, *texts)):
         return True
     all_repeat = {owner, partner} <= set(texts) and not any(c.is_distinct for c in texts)
     is_sorted = _is_together(owner)
     if all_repeat and number_columns == 1 and (is_headed or is_sorted) and all(number.cells):
         return True
-    is_narrow = len(table.columns) == 3
     if _says_score(number) or _RANK.search(number.words):
         return number_columns <= 2 and (level > 0 or is_person or is_narrow or is_sorted)
     if partner.kind == "number" and not is_headed:

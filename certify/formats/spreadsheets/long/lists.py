@@ -16,6 +16,11 @@ from certify.formats.spreadsheets.columns.quotas import quotas_of
 from certify.formats.spreadsheets.columns.rows import limit_columns
 from certify.formats.spreadsheets.columns.table import Column, Table
 from certify.formats.spreadsheets.grids.numbers import ranked_lists
+from certify.formats.spreadsheets.long.namesakes import (
+    as_one_column,
+    require_no_namesakes,
+    whole_owner,
+)
 from certify.formats.spreadsheets.values import Numbers, value_of
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold, is_filler
@@ -36,20 +41,27 @@ def long_draft(
     table: Table, owner: Column, partner: Column, order: Order, back: Order | None
 ) -> Draft:
     """`back` orders the partners' lists, if they vote and this table holds those too."""
-    roles: dict[Column, Role] = {owner: "owner", partner: "partner"}
+    whole = whole_owner(table, owner, partner)
+    roles: dict[Column, Role] = {partner: "partner"}
+    roles |= dict.fromkeys(whole.columns, "owner")
     for number, highest_first, _ in filter(None, (order, back)):
         roles |= dict.fromkeys([number] if number else [], "score" if highest_first else "rank")
     limits = limit_columns(table, roles, has_sides=True)
-    owners = filled_down(owner)
-    rows, unused = _lists(table, owners, partner.codes, order)
+    owner = as_one_column(whole)
+    if order.number is not None and not order.highest_first:
+        require_no_namesakes(table, owner, order.number, table.besides([*roles, *limits]))
+    owners, words = filled_down(owner), owner.texts
+    rows, unused = _lists(table, words, owners, partner.codes, order)
     draft = Draft(rows, tabular=True, from_form=True, account=table.account(roles | limits, unused))
     if limits and not table.context.second and all(determines(partner, c) for c in limits):
-        draft.quotas = _quotas(table, partner.codes, limits)
+        draft.quotas = _quotas(table, words, partner.codes, limits)
     elif limits:
-        draft.rows = replace(rows, quotas=_quotas(table, owners, limits).quotas)
+        draft.rows = replace(rows, quotas=_quotas(table, words, owners, limits).quotas)
     if back is None:
         return draft
-    return two_sides(draft, Draft(_lists(table, partner.codes, owners, back)[0], from_form=True))
+    return two_sides(
+        draft, Draft(_lists(table, words, partner.codes, owners, back)[0], from_form=True)
+    )
 
 
 def filled_down(column: Column) -> Ints:
@@ -77,16 +89,16 @@ def _distinct(codes: Ints) -> tuple[Ints, Ints]:
 
 
 def _lists(
-    table: Table, owners: Ints, partners: Ints, order: Order
+    table: Table, words: list[str], owners: Ints, partners: Ints, order: Order
 ) -> tuple[Rows, list[UnusedRow]]:
-    words, lines = table.body.cells.words, table.body.numbers
+    lines = table.body.numbers
     levels = _levels(table, order)
     is_pair = (owners > 0) & (partners > 0)
     unused = [UnusedRow(line, "no partner") for line in lines[~is_pair].tolist()]
     unused += [UnusedRow(line, "no rank") for line in lines[is_pair & (levels == 0)].tolist()]
     used = np.flatnonzero(is_pair & (levels != 0))
     used, repeated = _without_repeats(
-        table, owners, partners, used, levels if order.number else None
+        table, words, owners, partners, used, levels if order.number else None
     )
     unused += [UnusedRow(line, "repeated answer") for line in lines[repeated].tolist()]
     first, places = _distinct(owners)
@@ -114,10 +126,10 @@ def _levels(table: Table, order: Order) -> Ints:
 
 
 def _without_repeats(
-    table: Table, owners: Ints, partners: Ints, rows: Ints, levels: Ints | None
+    table: Table, words: list[str], owners: Ints, partners: Ints, rows: Ints, levels: Ints | None
 ) -> tuple[Ints, Ints]:
     """The rows that count, and those that give a pair again."""
-    words, lines, keep = table.body.cells.words, table.body.numbers, table.reading.repeats
+    lines, keep = table.body.numbers, table.reading.repeats
     pairs = owners[rows].astype(np.int64) * len(words) + partners[rows]
     order = pairs.argsort(kind="stable")
     again = np.flatnonzero(np.diff(pairs[order]) == 0)
@@ -137,9 +149,9 @@ def _without_repeats(
     return np.setdiff1d(rows, repeated), repeated
 
 
-def _quotas(table: Table, names: Ints, limits: dict[Column, Role]) -> Rows:
+def _quotas(table: Table, words: list[str], names: Ints, limits: dict[Column, Role]) -> Rows:
     """Each row may repeat the quota of its owner or partner, so those that do must agree."""
-    words, lines, quotas = table.body.cells.words, table.body.numbers, quotas_of(table, limits)
+    lines, quotas = table.body.numbers, quotas_of(table, limits)
     first, places = _distinct(names)
     given = np.flatnonzero(np.any([column.codes for column in limits], axis=0) & (names > 0))
     source = first.copy()
