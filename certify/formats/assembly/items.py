@@ -114,7 +114,8 @@ def _numbered_apart(draft: Draft, rows: Rows, is_listed: Flags) -> bool:
 def _one_spelling_each(codes: Ints, rows: Rows, is_exact: bool) -> Ints:
     """Names that differ in letter case are one item, unless some voter tells them apart."""
     uses = np.bincount(rows.entries, minlength=len(rows.words))
-    keys = [] if is_exact else fold_all(texts_of(codes, rows.words))
+    # A name in quotes keeps its stray blanks.
+    keys = [] if is_exact else [" ".join(k.split()) for k in fold_all(texts_of(codes, rows.words))]
     if len(set(keys)) < len(keys):
         usual = np.arange(len(rows.words))
         for positions in grouped(keys).values():

@@ -18,7 +18,7 @@ from certify.formats.bulk.splitting import numbering, texts_of
 from certify.formats.text.json_text import EDITABLE_SIZE, interpret
 from certify.formats.text.python_literals import Unordered, line_of
 from certify.formats.text.source import Source, warn
-from certify.formats.text.spelling import fold, fold_all, tidy
+from certify.formats.text.spelling import fold, tidy
 
 INSTANCE_FORMAT = "popularity-instance"
 QUOTA_KEYS = ("capacities", "lower_quotas")
@@ -169,7 +169,7 @@ def _items(named: list[str], rows: Rows) -> list[str]:
     listed = dict.fromkeys(texts_of(rows.first_mentions()[0], rows.words))
     without_quota = listed.keys() - named
     # Such a name is no item of its own: it is looked up with a warning, as all quotas are.
-    folded = set(fold_all(without_quota))
+    folded = set() if listed.keys() >= set(named) else set(map(fold, without_quota))
     named = [name for name in named if name in listed or fold(name) not in folded]
     for name in [name for name in named if name not in listed][:20]:
         if hint := did_you_mean(name, sorted(without_quota)):

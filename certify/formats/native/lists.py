@@ -184,7 +184,8 @@ def _known_phrasing(names: list[str], bare: list[str]) -> Phrasing | None:
     """None where every bare word is a name, and no longer name is made of such words."""
     if not bare or not any(" " in name for name in names):
         return None
-    known, words = set(fold_all(names)), set(fold_all(bare))
+    # A name in quotes keeps its stray blanks.
+    known, words = {" ".join(name.split()) for name in fold_all(names)}, set(fold_all(bare))
     if words <= known and not any(" " in k and words.issuperset(k.split(" ")) for k in known):
         return None
     return partial(_known_phrases, known)

@@ -43,7 +43,6 @@ _TOTALS = {
     *("gesamt", "summe", "insgesamt", "totaal", "totale"),
 }
 _WITH_POINT = re.compile(r"(-?[0-9]+)\.0+")
-_ENDS_IN_POINT_0 = re.compile(r"\.0+(?:\||$)").search
 _WITH_EXPONENT = re.compile(r"([1-9])(?:\.([0-9]+))?E\+([01][0-9])")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _TYPOGRAPHIC = str.maketrans("‘’‐‑–—−", "''-----")
@@ -77,18 +76,7 @@ def fold(text: str) -> str:
 
 
 def fold_all(texts: Iterable[str]) -> list[str]:
-    """`fold` of each text. One look at all of them mostly shows that only the case can change."""
-    texts = list(texts)
-    joined = "|".join(texts)
-    has_stray_blanks = " " in joined and any(mark in f"|{joined}|" for mark in ("  ", " |", "| "))
-    if (
-        has_stray_blanks
-        or not joined.isprintable()
-        or (".0" in joined and _ENDS_IN_POINT_0(joined))
-    ):
-        return list(map(fold, texts))
-    if joined.isascii() and joined.count("|") == len(texts) - 1:
-        return joined.lower().split("|")
+    """`fold` of each text, where all are tidy already."""
     return [text.lower() if text.isascii() else fold(text) for text in texts]
 
 

@@ -4,7 +4,6 @@ import shlex
 
 import pytest
 
-from certify.formats.text.spelling import fold, fold_all
 from tests.certify.formats.test_cases import lists_in
 from tests.command import certify
 
@@ -186,9 +185,6 @@ def test_a_row_that_may_be_no_pair_draws_a_warning(convert, marks):
     assert "line 3 is read as a pair" in convert(CHOICES, "pairs.csv --one-sided", pairs=pairs).err
 
 
-@pytest.mark.parametrize(
-    "odd", ["", "A|b", " A", "A ", "A  b", "A\tb", "7.0", "ẞ", "e\u0301", "1E+02"]
-)
-def test_names_fold_together_as_they_do_alone(odd):
-    for names in (["Ann Lee", odd], [odd, "BO"], [odd], []):
-        assert fold_all(names) == list(map(fold, names))
+def test_stray_blanks_in_quotes_make_no_second_item(saved):
+    outcome = certify("convert", saved('a: "x  y" / b: "x y "'), "--one-sided")
+    assert "1 item," in outcome.err
