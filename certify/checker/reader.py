@@ -32,7 +32,7 @@ class Reader:
             raise self.malformed("it must be a JSON object")
         self.document: Mapping[Any, Any] = document
         self.unknown_agents: dict[object, None] = {}
-        self._keys_read = {"version", "comment"}
+        self._keys_read = {"comment"}
 
     @property
     def ignored_keys(self) -> tuple[str, ...]:
@@ -53,8 +53,9 @@ class Reader:
     def version(self, newest: int) -> int:
         version = self.get("version")
         if type(version) is not int or not 1 <= version <= newest:
-            known = "1, the only one" if newest == 1 else f"from 1 to {newest}, the ones"
-            raise self.malformed(f'"version" must be {known} this release reads')
+            raise self.malformed(
+                f'"version" must be from 1 to {newest}, the ones this release reads'
+            )
         return version
 
     def agent(self, name: object, where: str) -> int:

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from certify.certificates.popularity import AMONG_LARGEST, DOMINANT, FACTOR, Certificate
 from certify.checker.report import Findings
 from certify.errors import quote
 
 
-def _affirms(kind: str) -> Callable[[Certificate], bool]:
-    return lambda c: any(
-        claim.kind == kind and (kind == FACTOR or bool(claim.value)) for claim in c.claims or ()
-    )
+def _affirms(kind: str, certificate: Certificate) -> bool:
+    claims = certificate.claims or ()
+    return any(claim.kind == kind and (kind == FACTOR or claim.value) for claim in claims)
 
 
 REQUIREMENTS: dict[str, Callable[[Certificate], bool]] = {
@@ -22,7 +22,7 @@ REQUIREMENTS: dict[str, Callable[[Certificate], bool]] = {
     "structured": lambda c: c.structured,
     "no-odd-sets": lambda c: c.dual is not None and not c.dual.y.any(),
     "fractional-rival": lambda c: c.fractional_rival is not None,
-    **{kind: _affirms(kind) for kind in (DOMINANT, AMONG_LARGEST, FACTOR)},
+    **{kind: partial(_affirms, kind) for kind in (DOMINANT, AMONG_LARGEST, FACTOR)},
 }
 
 
