@@ -10,9 +10,7 @@ import numpy as np
 import pytest
 from numba.core import caching
 
-import combinatorial
-from combinatorial import auxiliary, kernel, kernel_cache, paths, search, witness
-from tests.cases import FIGURE_1, FIGURE_2, FIGURE_3, profile
+from combinatorial import kernel, kernel_cache
 
 COMPILING = "compiling for large instances; later runs reuse the result"
 NOT_KEPT = "compiling anew in every run; set NUMBA_CACHE_DIR to a folder that can keep the result"
@@ -117,28 +115,3 @@ def test_without_numba_a_kernel_is_interpreted(double_last, caplog, monkeypatch,
         monkeypatch.setitem(sys.modules, "numba", None)
     assert isinstance(kernel.runner(double_last, True)(np.array([1, 5]), 1), memoryview)
     assert ("numba does not load" in caplog.text) == broken
-
-
-@pytest.fixture
-def ways(monkeypatch):
-    """What each kernel was asked to be. All of them then run interpreted."""
-    asked = set()
-    for module in (auxiliary, paths, search, witness):
-        monkeypatch.setattr(
-            module, "runner", lambda loop, way: asked.add(way) or kernel.runner(loop, False)
-        )
-    return asked
-
-
-@pytest.mark.parametrize("figure", [FIGURE_1, FIGURE_2, FIGURE_3])
-@pytest.mark.parametrize("entry", [combinatorial.decide, combinatorial.dissect])
-@pytest.mark.parametrize("options", [{}, {"compiled": True}])
-def test_every_kernel_runs_the_way_that_was_chosen(ways, figure, entry, options):
-    entry(profile(*figure), **options)
-    assert ways == {bool(options)}
-
-
-def test_the_size_of_the_instance_chooses_the_way(ways, monkeypatch):
-    monkeypatch.setattr(combinatorial.verdict, "worth_compiling", lambda steps: steps == 8 + 4)
-    combinatorial.decide(profile(*FIGURE_2))
-    assert ways == {True}

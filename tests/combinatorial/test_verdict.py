@@ -3,13 +3,14 @@
 import pytest
 from hypothesis import given, settings
 
+import combinatorial
 from certify import Instance, Matching
 from certify.checker import check_certificate
 from certify.generate import FAMILIES, generate
 from certify.generate.families import KNOWN_STRICT
 from certify.verification.engines import ask_combinatorial
 from tests import brute_force
-from tests.cases import drawn, planted_case, strict_case
+from tests.cases import FIGURE_1, FIGURE_2, FIGURE_3, drawn, planted_case, profile, strict_case
 
 
 def answer_with_valid_proof(matching):
@@ -45,3 +46,17 @@ def test_families_get_their_verdict(family):
 def test_nothing_to_vote_on_is_popular(lists):
     answer = answer_with_valid_proof(Matching(Instance(lists), []))
     assert (answer.popular, answer.stable) == (True, True)
+
+
+@pytest.mark.parametrize("figure", [FIGURE_1, FIGURE_2, FIGURE_3])
+@pytest.mark.parametrize("entry", [combinatorial.decide, combinatorial.dissect])
+@pytest.mark.parametrize("options", [{}, {"compiled": True}])
+def test_every_kernel_runs_the_way_that_was_chosen(ways, figure, entry, options):
+    entry(profile(*figure), **options)
+    assert ways == {bool(options)}
+
+
+def test_the_size_of_the_instance_chooses_the_way(ways, monkeypatch):
+    monkeypatch.setattr(combinatorial.verdict, "worth_compiling", lambda steps: steps == 8 + 4)
+    combinatorial.decide(profile(*FIGURE_2))
+    assert ways == {True}

@@ -1,11 +1,14 @@
 """The bounds on the margin when the splits run out."""
 
+from dataclasses import replace
+
 import pytest
 
 from certify import Instance, Matching, check
 from certify.generate import generate
-from certify.verification.two_sided import _market_of, ask_case_split
+from certify.verification.two_sided import _market_of, ask_case_split, ask_labels
 from combinatorial.two_sided import case_split
+from tests.combinatorial.two_sided.test_climbs import first_matching
 
 
 def traps(count):
@@ -54,3 +57,28 @@ def test_bounds_without_any_split_hold_the_margin(monkeypatch, seed):
     rough = proved(matching)
     low, high = rough.margin_bounds or (rough.margin, rough.margin)
     assert 0 < low <= margin <= high
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_if_rounding_finds_no_winner_the_given_one_sets_the_directions(monkeypatch, ways, seed):
+    matching = first_matching(seed)
+    winner = check(matching.instance, matching, ask_labels(matching, True).certificate)
+    monkeypatch.setattr(case_split, "MAX_SPLITS", 0)
+    monkeypatch.setattr(case_split, "_unmixed", lambda flow, _: replace(flow, bound=0))
+    answer = ask_case_split(matching, True)
+    report = check(matching.instance, matching, answer.certificate)
+    low, _ = answer.margin_bounds or (answer.margin, None)
+    assert (report.violations, ways) == ((), {True})
+    assert low >= (winner.rival_lead or 0)
+
+
+def test_rounding_and_splits_run_the_way_that_was_chosen(ways):
+    ask_case_split(traps(2), True)
+    assert ways == {True}
+
+
+@pytest.mark.parametrize("idle", [0, 5])
+def test_one_edge_beside_pairs_that_have_no_other(idle):
+    lists = {v: [v ^ 1] for v in range(2 + 2 * idle)}
+    pairs = [(v, v + 1) for v in range(2, len(lists), 2)]
+    assert proved(Matching(Instance(lists), pairs)).margin == 2

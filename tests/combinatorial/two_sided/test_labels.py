@@ -1,11 +1,15 @@
 """The label search on markets that were built for one situation each."""
 
+import random
+
+import numpy as np
 import pytest
 
 from certify import Instance, Matching, check
 from certify.generate import generate
 from certify.verification.two_sided import _market_of, ask_labels
 from combinatorial.two_sided import ANYONE, decide
+from combinatorial.two_sided.labels import _raise_labels, _walk_to
 from combinatorial.two_sided.network import build_network
 from tests.cases import case
 
@@ -36,6 +40,11 @@ def test_a_path_of_gain_one_back_to_its_own_hospital_does_not_win():
 def test_the_same_path_wins_if_it_can_start_elsewhere():
     lists = "r: g h / s: g h / t: g k / g: r t s / h: r s / k: t"
     assert not proved(matching_of(lists, "rh sg tk", capacities={"h": 2})).popular
+
+
+def test_a_pair_that_paths_from_two_agents_reach_has_no_tag():
+    lists = "r: g h / s: g h / g: r s / h: r s / x: k / y: k / z: k / k: z x y"
+    assert labels_of(matching_of(lists, "rh sg zk", capacities={"h": 2}))[1] == [3, 3, ANYONE]
 
 
 def ladder(steps, closed):
@@ -83,3 +92,66 @@ def test_the_network_does_not_grow_with_the_seats():
         sizes.add((network.size, len(network.heads)))
     # Nodes: the pairs, one stretch of h, and the singles. Arcs: out of each pair, and other edges.
     assert sizes == {(20 + 1 + 20, 20 + 20)}
+
+
+def test_an_item_is_one_node():
+    market = _market_of(matching_of("a: g h / b: g h", "", one_sided=True))
+    assert (market.size, build_network(market, False).size) == (4 + 4, 2 + 2)
+
+
+@pytest.mark.parametrize(("spare", "index"), [(0, np.int64), (1, np.int32)])
+def test_large_markets_get_wide_indices(monkeypatch, spare, index):
+    market = _market_of(ladder(3, False))
+    monkeypatch.setattr("combinatorial.two_sided.network._NARROW_SIZE", market.size + spare)
+    assert build_network(market, False).heads.dtype == index
+
+
+@pytest.mark.parametrize(
+    ("lists", "pairs", "options"),
+    [
+        ("a: / b:", "", {}),
+        ("a: b / b: a", "ab", {}),
+        ("a: p (bq) r / b: s (at) u / p: a / q: a / r: a / s: b / t: b / u: b", "ab", {}),
+        (" / ".join(f"{v}: t u v w x y z" for v in "abcdefg"), "", {"one_sided": True}),
+    ],
+    ids=["no edge", "no chain", "most nodes", "most edges"],
+)
+def test_the_network_has_room_for_the_extremes(lists, pairs, options):
+    assert proved(matching_of(lists, pairs, **options)).popular == (len(lists) < 12)
+
+
+def test_the_network_has_room_for_a_complete_market():
+    lists = {v: list(range(1 - v % 2, 20, 2)) for v in range(20)}
+    assert not proved(Matching(Instance(lists), [])).popular
+
+
+def test_causes_that_run_into_a_cycle_give_only_the_cycle():
+    assert _walk_to(0, np.array([1, 2, 3, 1])).nodes.tolist() == [1, 3, 2, 1]
+
+
+class ReadOnce(list):
+    def __getitem__(self, place):
+        entry, self[place] = super().__getitem__(place), None
+        return entry
+
+
+@pytest.mark.parametrize("size", [2, 3, 4, 6])
+def test_the_queue_holds_however_often_a_level_rises(size):
+    """Longest paths without cycles, where parallel arcs raise a node again and again."""
+    rng = random.Random(size)
+    for _ in range(40):
+        order, best = rng.sample(range(size), size), [0] * size
+        later = [order[order.index(v) + 1 :] for v in range(size)]
+        rows = [sorted((rng.randint(1, 9), w) for w in row * rng.randint(0, 3)) for row in later]
+        for v in order:
+            for gain, w in rows[v]:
+                best[w] = max(best[w], best[v] + gain)
+        arcs = [arc for row in rows for arc in row]
+        graph = np.cumsum([0, *map(len, rows)]), [w for _, w in arcs], [g for g, _ in arcs]
+        levels, parents, queue = (
+            [0] * size,
+            [size] * size,
+            (ReadOnce([None] * (size + 1)), [False] * size),
+        )
+        _raise_labels(*graph, range(size), [99] * size, levels, parents, [], [], [], *queue)
+        assert levels == best

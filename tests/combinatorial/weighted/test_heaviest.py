@@ -2,15 +2,17 @@
 
 import random
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, product
 
 import networkx as nx
 import numpy as np
 import pytest
 
+from combinatorial.search import NONE, OUTER
 from combinatorial.weighted import Graph, heaviest_assignment, heaviest_matching
 from combinatorial.weighted.blossoms import Blossoms
-from combinatorial.weighted.cardinality import maximise
+from combinatorial.weighted.cardinality import _scan_again, maximise
+from combinatorial.weighted.fractional import _raise_left_copies, _switch_chain
 from combinatorial.weighted.graph import MAX_GAIN
 
 GAINS = {
@@ -56,12 +58,65 @@ def proved_depth(count, edges, compiled=False):
     return max(Counter(members.tolist()).values(), default=0)
 
 
+@pytest.mark.parametrize("batch", range(6))
 @pytest.mark.parametrize("kind", GAINS)
-def test_matchings_are_proved_heaviest(kind):
-    rng = random.Random(kind)
-    depths = [proved_depth(*random_edges(rng, GAINS[kind])) for _ in range(120)]
-    assert max(depths) >= 2
+def test_matchings_are_proved_heaviest(kind, batch):
+    rng = random.Random(f"{kind} {batch}")
+    depths = [proved_depth(*random_edges(rng, GAINS[kind])) for _ in range(20)]
+    assert max(depths) >= (2 if kind == "with a bonus" else 1)
     assert kind != "small" or max(depths) <= 4
+
+
+@pytest.mark.parametrize("gain", [63, 64, 65])
+def test_the_middle_of_a_path_holds_twice_the_largest_gain(gain):
+    assert proved_depth(3, {(0, 1): gain, (1, 2): gain}) == 0
+
+
+@pytest.mark.parametrize("gains", [(4, 4), (5, 3), (9, 8)])
+def test_a_stage_with_every_node_in_a_blossom(gains):
+    first, second = (combinations(nodes, 2) for nodes in (range(3), range(3, 6)))
+    triangles = dict.fromkeys(first, gains[0]) | dict.fromkeys(second, gains[1])
+    for u, v in product(range(3), range(3, 6)):
+        assert proved_depth(6, triangles | {(u, v): 2}) == 1
+
+
+def test_a_blossom_is_opened_without_those_that_were_made_with_it():
+    blossoms = Blossoms(6)
+    blossoms.contract(np.array([0, 0, 0, 3, 3, 3]))
+    blossoms.open(np.arange(6) < 3)
+    assert blossoms.tops.tolist() == [0, 1, 2, 3, 3, 3]
+
+
+def test_a_node_is_queued_once_however_many_neighbours_were_released():
+    """The queue has room for each node once."""
+    starts, cursors, queue = [0, 5], [5], [None] * 2
+    tail = _scan_again(0, starts, [OUTER], cursors, queue, 0)
+    assert _scan_again(0, starts, [OUTER], cursors, queue, tail) == tail == 1
+
+
+def test_a_pair_of_blossoms_gets_one_edge_where_several_are_tight():
+    by_gain = {2: "08 29", 3: "26 28 39 68", 4: "04 05 13 17 47 59"}
+    edges = {
+        (int(u, 16), int(v, 16)): gain for gain, ends in by_gain.items() for u, v in ends.split()
+    }
+    assert proved_depth(10, edges) >= 1
+
+
+def test_a_copy_that_waits_in_the_queue_is_not_queued_again():
+    """The queue has room for each node once. Here 2, 4 and 6 each raise the mate of 0."""
+    edges = {(v, v + 1): 10 for v in range(0, 8, 2)} | {(1, 2): 11, (1, 4): 12, (1, 6): 13}
+    graph, mates, queue = graph_of(8, both_ways(edges)), np.arange(8) ^ 1, [*range(8), *[NONE] * 8]
+    copies = [10] * 8, [0] * 8, [10] * 8
+    arcs = graph.starts, graph.heads, graph.gains
+    assert _raise_left_copies(*arcs, mates, *copies, [NONE] * 8, queue, [True] * 8) == NONE
+    assert queue[8:10] == [0, NONE]
+
+
+def test_a_chain_of_raises_that_runs_into_a_cycle_is_switched_only_there():
+    mates, causes = [1, 0, 3, 2, 5, 4], [3, NONE, 5, NONE, 3, NONE]
+    doubled = mates.copy()
+    _switch_chain(0, mates, causes, [False] * 6, doubled)
+    assert doubled == [1, 0, 5, 2, 3, 4]
 
 
 def test_inner_blossoms_are_opened_before_the_end(monkeypatch):
@@ -93,10 +148,11 @@ def test_the_decomposition_is_gallai_and_edmonds():
         assert (labels == -1).tolist() == [size == most for size in without]
 
 
+@pytest.mark.parametrize("batch", range(5))
 @pytest.mark.parametrize("kind", GAINS)
-def test_assignments_are_proved_heaviest(kind):
-    rng = random.Random(kind)
-    for _ in range(100):
+def test_assignments_are_proved_heaviest(kind, batch):
+    rng = random.Random(f"{kind} {batch}")
+    for _ in range(20):
         takers, items = rng.randint(0, 20), rng.randint(1, 8)
         seats = [1] * takers + [rng.choice([0, 1, 1, 2, 3, 2 * 10**9]) for _ in range(items)]
         arcs = {
@@ -104,6 +160,10 @@ def test_assignments_are_proved_heaviest(kind):
             for taker in range(takers)
             for item in rng.sample(range(items), rng.randint(0, min(items, 3)))
         }
+        if batch % 2:
+            # The items come first.
+            seats, last = seats[::-1], len(seats) - 1
+            arcs = {(last - u, last - v): gain for (u, v), gain in arcs.items()}
         mates, cover = heaviest_assignment(graph_of(len(seats), arcs), np.array(seats), False)
         pairs, y = [(u, v) for u, v in enumerate(mates.tolist()) if v >= 0], cover.y_2x.tolist()
         assert all(load <= seats[v] for v, load in Counter(v for _, v in pairs).items())

@@ -3,10 +3,14 @@
 import random
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from certify import Instance, Matching
+from certify.certificates.popularity import Dual, Scoring
 from certify.checker.popularity import odd_sets, votes
+from certify.checker.popularity.dual import check_dual
+from certify.checker.report import Findings
 from certify.model import arrays
 from tests import brute_force
 from tests.cases import one_sided_case, random_case
@@ -132,3 +136,17 @@ def test_only_crossing_sets_take_the_slow_way(monkeypatch, family, method):
 def test_a_single_prefers_the_last_entry_of_a_long_list(length):
     lists = {"hub": list(range(length))} | {v: ["hub"] for v in range(length)}
     assert main_report((lists, []), unpopular(rival=[["hub", length - 1]])).rival_lead == 2
+
+
+@pytest.mark.parametrize("scoring", [(2, 2, 1), (1, 1, 3), (1, 1, 20), (30, 1, 0)])
+def test_no_weight_overflows_on_any_scale(scoring):
+    """Two singles with negative alphas: both loops and their edge are uncovered."""
+    ballots = votes.Votes(Matching(Instance({"a": ["b"], "b": ["a"]}), []), Scoring(*scoring))
+    nothing = np.zeros(0, np.int64)
+    for scale in range(1, 64):
+        dual, findings = (
+            Dual(np.full(2, -40), np.zeros(1, int), nothing, nothing, scale),
+            Findings(),
+        )
+        check_dual(ballots, dual, False, findings)
+        assert findings.count == 3

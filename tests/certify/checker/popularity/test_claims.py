@@ -16,6 +16,7 @@ from tests.certify.checker.popularity.both import (
     sets,
     unpopular,
 )
+from tests.certify.checker.popularity.test_malformed import NO_NUMBER, NUMBER
 
 PATH = {"a": ["x", "y"], "b": ["x"], "x": ["a", "b"], "y": ["a"]}
 SQUARE = {"a": ["x", "y"], "b": ["y", "x"], "x": ["a", "b"], "y": ["a", "b"]}
@@ -26,6 +27,7 @@ LARGE = (PATH, pairs("ay bx")), popular(alpha={"a": 1, "x": 1, "b": -1, "y": -1}
 POOR = (PATH, pairs("bx")), unpopular(rival=pairs("ax"))
 CROSSED = (SQUARE, pairs("ay bx")), unpopular(rival=pairs("ax by"))
 ODD = (TRIANGLE, pairs("ab")), unpopular(rival=pairs("bc"))
+ITEM = ({"a": ["x"]}, pairs("ax"), {"x": 1}), popular()
 HAPPY = ({"a": ["x"], "x": ["a"]}, pairs("ax")), popular()
 
 
@@ -52,6 +54,7 @@ TRUE = [
     (POOR, claim("factor", "inf", "ay bx")),
     (CROSSED, claim("factor", 3, "ax by", alpha={"a": 1, "x": 1, "b": -1, "y": -1})),
     (ODD, claim("factor", 2, "bc", alpha={"a": -2, "b": -1}, odd_sets=sets(abc=3))),
+    (ITEM, claim("dominant", True, alpha={"a": 1})),
     (HAPPY, claim("factor", 0, alpha={})),
     (HAPPY, claim("factor", 0, odd_sets=[])),
 ]
@@ -150,6 +153,15 @@ FALSE = [
             "loop at 'y': -3 is below -2",
         ),
     ),
+    (
+        HAPPY,
+        claim("among-largest", True, alpha={"a": 5, "x": -2}),
+        (
+            "loop-row",
+            "loop at 'x': alpha = -2 is below the weight -1",
+            "loop at 'x': -2 is below -1",
+        ),
+    ),
 ]
 
 
@@ -205,6 +217,12 @@ BAD_KEY = "a claim must be an object with keys among claim, value, rival, alpha,
         (claim("stable", True), UNKNOWN, "unknown claim"),
         (claim("dominant", 1), UNKNOWN, "unknown claim"),
         (claim("factor", -1), "the factor must be 0 or more", "the factor is negative"),
+        (claim("factor", 0.5), f"the factor holds '0.5'; {NUMBER}", f"0.5 {NO_NUMBER}"),
+        (
+            claim("factor", "inf") | {"rival": 0},
+            "\"rival\" must hold a list, not '0'",
+            "0 is not a list",
+        ),
         (claim("factor", 0, beta={}), BAD_KEY, "unknown key in a claim"),
     ],
 )
@@ -216,3 +234,11 @@ def test_malformed_claims(said, message, standalone):
     assert str(error.value) == f"malformed certificate: {message}"
     with pytest.raises(ValueError, match=f"^{standalone}$"):
         standalone_checker.check(*as_json(*case), document)
+
+
+@pytest.mark.parametrize("pairs", [31, 63, 64])
+def test_a_large_bonus_does_not_overflow(pairs):
+    """The zero dual covers no pair, though in a byte the weight of one may look negative."""
+    lists = {v: [v ^ 1] for v in range(2 * pairs)}
+    market = (lists, [[v, v + 1] for v in range(0, 2 * pairs, 2)]), popular()
+    assert judged(market, claim("among-largest", True, alpha={})).report.violation_count == pairs

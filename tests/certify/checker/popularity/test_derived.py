@@ -2,11 +2,20 @@
 
 import copy
 import pickle
+from itertools import permutations
 
 import numpy as np
 import pytest
 
 from certify import InputWarning, Instance, Matching, NoAnswerError, check
+from certify.checker.popularity.derived import (
+    confirm_dropped,
+    confirmed_owners,
+    edges_once,
+    places_in,
+)
+from certify.model import arrays
+from certify.model.limits import MAX_AGENTS
 from tests.certify.checker.popularity.both import popular
 
 SQUARE = {"a": ["g", "h"], "b": ["h", "g"], "g": ["a", "b"], "h": ["b", "a"]}
@@ -49,8 +58,11 @@ def test_copies_cannot_be_changed(copied, capacities):
         (TIED, {}, "back_places", [0, 0, 0, 1, 0, 1, 0, 1], "reverse entries"),
         (TIED, {}, "back_places", [3, 1, 0, 1, 0, 1, 0, 1], "reverse entries"),
         (TIED, {}, "back_places", [0, -2, 0, 1, 0, 1, 0, 1], "reverse entries"),
+        (TIED, {}, "back_places", [0, 2, 0, 1, 0, 1, 0, 1], "reverse entries"),
         (SQUARE, {"capacities": {"h": 2}}, "back_places", [0] * 8, "reverse entries"),
         (SQUARE, {}, "dropped", [[0, 3]], "dropped entries"),
+        (SQUARE, {}, "dropped", [[1, 3]], "dropped entries"),
+        (SQUARE | {"c": [], "d": []}, {}, "dropped", [[4, 5], [5, 4]], "dropped entries"),
         (SQUARE, {}, "dropped", [[0, 1], [1, 0]], "dropped entries"),
         (ITEMS, {"one_sided": True}, "capacities", [1, 1, 0, 1], "quotas"),
         (SQUARE, {"capacities": {"h": 2}}, "lower_quotas", [0, 0, 0, 2], "quotas"),
@@ -61,8 +73,46 @@ def test_a_wrong_array_gives_no_answer(lists, options, name, values, what):
     matching, proof = Matching(instance, PAIRS), LABELS if instance.has_quotas else DUAL
     assert check(instance, matching, proof).valid
     setattr(matching if name in ("mates", "arcs") else instance, name, np.array(values))
-    with pytest.raises(NoAnswerError, match=f"the stored {what} do not fit the lists and pairs"):
+    with pytest.raises(
+        NoAnswerError,
+    ) as refusal:
         check(instance, matching, proof)
+    assert str(refusal.value) == (
+        f"the stored {what} do not fit the lists and pairs: either an array was changed after it "
+        "was made, or this is a bug in certify"
+    )
+
+
+@pytest.mark.parametrize(
+    ("pairs", "arcs"),
+    [
+        # h names one of its two partners twice, or names them in the wrong order.
+        (["ah", "bh"], [1, 2, 6, 6]),
+        (["ah", "bh"], [1, 2, 7, 6]),
+        # The arc of a names h, but is the first one of b.
+        (["ah", "bg"], [2, 3, 5, 7]),
+    ],
+)
+def test_arcs_that_name_true_partners_can_still_be_wrong(pairs, arcs):
+    matching = Matching(Instance(SQUARE, capacities={"h": 2}), map(tuple, pairs))
+    matching.arcs = np.array(arcs)
+    with pytest.raises(NoAnswerError, match="the stored arcs"):
+        confirmed_owners(matching)
+
+
+@pytest.mark.parametrize("pairs", [[], [[0, 1]], [[0, 2], [0, 3], [1, 2], [1, 3]]], ids=len)
+def test_places_are_found_for_the_pairs_and_for_nothing_else(pairs):
+    ends = np.array(pairs, np.int64).ravel()
+    for agent, partner in permutations(range(6), 2):
+        (place,) = places_in(ends.reshape(-1, 2), np.array([agent]), np.array([partner]))
+        fitting = [i for i in range(len(ends)) if (ends[i], ends[i ^ 1]) == (agent, partner)]
+        assert [place] == (fitting or [-1])
+
+
+def test_a_block_without_a_new_edge_does_not_end_the_edges(monkeypatch):
+    monkeypatch.setattr(arrays, "BLOCK_ARCS", 1)
+    instance = Instance({v: [v ^ 1] for v in range(6)})
+    assert [tail for tails, _, _ in edges_once(instance) for tail in tails] == [0, 2, 4]
 
 
 def test_mates_that_are_not_mutual_give_no_answer():
@@ -77,3 +127,13 @@ def test_entries_that_were_rightly_dropped_do_no_harm():
     with pytest.warns(InputWarning):
         instance = Instance(SQUARE | {"a": ["g", "h", "b"], "h": ["g", "b", "a"]})
     assert check(instance, PAIRS, DUAL).valid
+
+
+def test_keys_stay_exact_among_very_many_agents(monkeypatch):
+    last = 2**21
+    assert places_in(np.array([[0, 1]]), np.array([last]), np.array([0])).tolist() == [-1]
+    instance, last = Instance(SQUARE), MAX_AGENTS - 1
+    monkeypatch.setattr(Instance, "__len__", lambda _: MAX_AGENTS)
+    # As floats, the second of these could not be told from the return of the first.
+    instance.dropped = np.array([[0, last], [last, 1]])
+    assert confirm_dropped(instance) is None

@@ -1,13 +1,16 @@
 """What is no certificate, or no instance, is an error and never a verdict."""
 
+import io
 import json
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 
 import numpy as np
 import pytest
 
-from certify import InputError, standalone_checker
+from certify import InputError, Instance, standalone_checker
+from certify.checker.reader import Reader
 from tests.cases import FIGURE_2, case
 from tests.certify.checker.popularity.both import as_json, main_report, popular, sets, unpopular
 
@@ -166,6 +169,7 @@ def market(lists, **capacities):
         ({"a": ["b", ["b"]], "b": []}, [], "'b' is given twice"),
         ({"a": ["b"], "b": []}, [["a", "b"]], "('a', 'b') is no edge"),
         ({"a": ["b"], "b": ["a"]}, [["a", "b"], ["b", "a"]], "'b' is in too many pairs"),
+        (market({"a": ["x"]}, a=2, x=2), [["a", "x"], ["a", "x"]], "('a', 'x') is given twice"),
         (market({"a": ["x"], "x": ["y"]}), [], "an item has a list"),
         (market({"a": ["x"]}) | {"capacity": {}}, [], "unknown key 'capacity' in the instance"),
         (market({"a": ["x"]}) | {"one_sided": "true"}, [], "unknown kind of instance"),
@@ -191,6 +195,10 @@ def test_the_standalone_checker_needs_no_capacities_and_ignores_unreturned_entri
         {"one_sided": True, "lists": {"a": ["x"]}}, [["a", "x"]], popular()
     )
     assert standalone_checker.check({"a": ["b"], "b": []}, [], popular()) == "popular"
+
+
+def test_the_standalone_checker_lets_an_item_have_an_empty_list():
+    assert standalone_checker.check(market({"a": ["x"], "x": []}), [["a", "x"]], popular())
 
 
 def saved(folder, certificate):
@@ -227,6 +235,21 @@ def test_exit_codes_of_the_standalone_checker(tmp_path, capsys, certificate, cod
     assert capsys.readouterr() == (out, err)
 
 
+class FullDisk(io.StringIO):
+    def flush(self):
+        raise OSError
+
+
+class BrokenPipe(io.StringIO):
+    def write(self, _):
+        raise OSError
+
+
+def test_an_answer_that_cannot_be_written_is_no_answer(tmp_path):
+    with redirect_stdout(FullDisk()), redirect_stderr(BrokenPipe()):
+        assert standalone_checker.main(saved(tmp_path, PROOF)) == 2
+
+
 def test_the_standalone_checker_asks_for_three_files(capsys):
     assert standalone_checker.main([]) == 2
     usage = "ValueError('give INSTANCE.json MATCHING.json CERTIFICATE.json')"
@@ -237,3 +260,7 @@ def test_the_standalone_checker_runs_without_any_installed_package(tmp_path):
     command = [sys.executable, "-I", "-S", "-O", standalone_checker.__file__]
     run = subprocess.run([*command, *saved(tmp_path, PROOF)], capture_output=True, text=True)
     assert (run.returncode, run.stdout) == (0, "valid: the matching is popular\n")
+
+
+def test_a_pair_is_a_row_of_two_unless_a_width_is_given():
+    assert Reader({}, Instance(TWO[0]).names, "").pairs([["y", "x"]], "") == [[1, 0]]

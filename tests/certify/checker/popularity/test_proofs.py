@@ -174,3 +174,19 @@ def test_a_row_that_is_short_by_less_than_a_float_can_tell_is_violated():
     )
     report = main_report(case("a: b / b: a / c: d / d: c / e:", "ab cd"), document)
     assert [violation.rule for violation in report.violations] == ["edge-row"]
+
+
+def test_sets_that_are_no_odd_sets_give_no_objective():
+    report = main_report(LONELY, popular(alpha={"c": 5}, odd_sets=sets(ab=0)))
+    assert (report.objective, report.violation_count) == (None, 1)
+
+
+@pytest.mark.parametrize("rows", [[["a", "c", 1]], [["a", "b", 1], ["a", "c", "1/2"]]])
+def test_what_is_no_fractional_matching_has_no_lead(rows):
+    report = main_report(LONELY, popular(fractional_rival=rows))
+    assert (report.violation_count, report.fractional_lead) == (1, None)
+
+
+def test_what_is_no_edge_of_a_structure_is_not_weighed():
+    report = main_report(LONELY, popular() | structure("path-to-single", "cd"))
+    assert [violation.rule for violation in report.violations] == ["structure-no-edge"]

@@ -1,19 +1,13 @@
-"""Version 2: each condition broken alone, and both checkers against brute force."""
-
-import random
-from collections import Counter
-from itertools import product
+"""Labels and cases: each condition broken alone, before both checkers."""
 
 import pytest
 
 import certify
-from certify import InputError, Matching, standalone_checker
-from certify.checker.popularity.ballots import exchanges
+from certify import InputError, standalone_checker
 from certify.checker.popularity.document import parse_document
 from certify.checker.popularity.seats import Seats
-from certify.model import arrays
 from tests.certify.checker.popularity.both import pairs, popular, unpopular
-from tests.certify.checker.popularity.quotas import Market, partners, random_market, ranks
+from tests.certify.checker.popularity.quotas import Market
 
 # Cloning the seats of h would give this popular matching the margin 1.
 TRAP = Market(
@@ -78,82 +72,254 @@ def test_proofs_hold_and_are_written_as_they_were_read(market, document):
 
 
 BROKEN = [
-    (TRAP, trap(*LABELS, side_a="abg"), "label-sides", "'a'-'g' does not join A to B", "join A"),
-    (TRAP, trap(LABELS[0]), "label-missing", "the pair 'b'-'g' has no label", "has no label"),
-    (TRAP, trap(*LABELS, ["a", "g", 0, None]), "seat-no-pair", "'a'-'g' is no pair", "is no pair"),
+    (
+        TRAP,
+        trap(*LABELS, side_a="abg"),
+        "label-sides",
+        "the edge 'a'-'g' does not join A to B",
+        "the edge ('a', 'g') does not join A to B",
+    ),
+    (
+        TRAP,
+        trap(LABELS[0]),
+        "label-missing",
+        "the pair 'b'-'g' has no label",
+        "a pair has no label",
+    ),
+    (
+        TRAP,
+        trap(*LABELS, ["a", "g", 0, None]),
+        "seat-no-pair",
+        "'a'-'g' is no pair of the matching",
+        "('a', 'g') is no pair of the matching",
+    ),
     (
         TRAP,
         trap(*LABELS, ["h", "a", -1, "h"]),
         "seat-repeats",
-        "'a'-'h' is given twice",
-        "two rows",
+        "the pair 'a'-'h' is given twice",
+        "a pair has two rows",
     ),
-    (TRAP, trap(LABELS[0], ["b", "g", 1, None]), "label-edge", "edge 'b'-'h': ", "out of order"),
-    (TRAP, trap(LABELS[0], ["b", "g", 1, "b"]), "label-edge", "edge 'a'-'g': ", "out of order"),
-    (TRAP, trap(LABELS[0], ["b", "g", 0, None]), "label-edge", "edge 'a'-'g': ", "out of order"),
-    (TRAP, trap(*LABELS, side_a="abz"), "unknown-agent", "names 'z'", "side_a names an unknown"),
-    (ALONE, labelled(["a", "h", 0, "z"]), "unknown-agent", "names 'z'", "a tag names an unknown"),
-    (EMPTY, labelled(), "label-edge", "edge 'a'-'h': with the two votes", "out of order"),
+    (
+        TRAP,
+        trap(LABELS[0], ["b", "g", 1, None]),
+        "label-edge",
+        "edge 'b'-'h': with the two votes, the label of a seat on side A is not at most that "
+        "of a seat on side B",
+        "edge ('b', 'h'): labels out of order",
+    ),
+    (
+        TRAP,
+        trap(LABELS[0], ["b", "g", 1, "b"]),
+        "label-edge",
+        "edge 'a'-'g': with the two votes, the label of a seat on side A is not at most that "
+        "of a seat on side B",
+        "edge ('a', 'g'): labels out of order",
+    ),
+    (
+        TRAP,
+        trap(LABELS[0], ["b", "g", 0, None]),
+        "label-edge",
+        "edge 'a'-'g': with the two votes, the label of a seat on side A is not at most that "
+        "of a seat on side B",
+        "edge ('a', 'g'): labels out of order",
+    ),
+    (
+        TRAP,
+        trap(*LABELS, side_a="abz"),
+        "unknown-agent",
+        "the certificate names 'z', who is not in the instance",
+        "side_a names an unknown agent",
+    ),
+    (
+        ALONE,
+        labelled(["a", "h", 0, "z"]),
+        "unknown-agent",
+        "the certificate names 'z', who is not in the instance",
+        "a tag names an unknown agent",
+    ),
+    (
+        EMPTY,
+        labelled(),
+        "label-edge",
+        "edge 'a'-'h': with the two votes, the label of a seat on side A is not at most that "
+        "of a seat on side B",
+        "edge ('a', 'h'): labels out of order",
+    ),
     (
         ALONE,
         labelled(["a", "h", -1, "a"]),
         "label-range",
         "the pair 'h'-'a' has the label (-1, 'a'), which is not at least (-1, 'h')",
-        "too low",
+        "the label of ('a', 'h') is too low",
     ),
     (
         ALONE,
         labelled(["a", "h", 2, None]),
         "label-range",
         "the pair 'a'-'h' has the label (2, *), which is not at most (2, 'a')",
-        "too high",
+        "the label of ('a', 'h') is too high",
     ),
-    (ITEM, labelled(["a", "h", -1, None]), "label-range", "at least (0, 'h')", "too low"),
-    (ITEM, labelled(["a", "h", 1, None], side_a="h"), "label-range", "most (1, 'h')", "too high"),
-    (ALONE, by_cases(), "open-case", "the steps end before every case", "the steps end"),
-    (ALONE, by_cases({"split": "h"}, ZERO), "open-case", "the steps end", "the steps end"),
-    (ALONE, by_cases(ZERO, ZERO), "extra-case", "after the last case", "after the last case"),
-    (ALONE, by_cases({"split": "z"}, ZERO, ZERO), "unknown-agent", "'z'", "a split names"),
-    (ALONE, by_cases(ZERO | {"beta": {"z": 1}}), "unknown-agent", "'z'", "beta names an unknown"),
-    (ALONE, by_cases(ZERO | {"beta": {"h": -1}}), "negative-beta", "'h' has beta = -1", "negative"),
+    (
+        ITEM,
+        labelled(["a", "h", -1, None]),
+        "label-range",
+        "the pair 'h'-'a' has the label (-1, *), which is not at least (0, 'h')",
+        "the label of ('a', 'h') is too low",
+    ),
+    (
+        ITEM,
+        labelled(["a", "h", 1, None], side_a="h"),
+        "label-range",
+        "the pair 'h'-'a' has the label (1, *), which is not at most (1, 'h')",
+        "the label of ('a', 'h') is too high",
+    ),
+    (
+        ALONE,
+        by_cases(),
+        "open-case",
+        "the steps end before every case has a bound",
+        "the steps end before every case has a bound",
+    ),
+    (
+        ALONE,
+        by_cases({"split": "h"}, ZERO),
+        "open-case",
+        "the steps end before every case has a bound",
+        "the steps end before every case has a bound",
+    ),
+    (
+        ALONE,
+        by_cases(ZERO, ZERO),
+        "extra-case",
+        "a step comes after the last case",
+        "a step comes after the last case",
+    ),
+    (
+        ALONE,
+        by_cases({"split": "z"}, ZERO, ZERO),
+        "unknown-agent",
+        "the certificate names 'z', who is not in the instance",
+        "a split names an unknown agent",
+    ),
+    (
+        ALONE,
+        by_cases(ZERO | {"beta": {"z": 1}}),
+        "unknown-agent",
+        "the certificate names 'z', who is not in the instance",
+        "beta names an unknown agent",
+    ),
+    (
+        ALONE,
+        by_cases(ZERO | {"beta": {"h": -1}}),
+        "negative-beta",
+        "'h' has beta = -1, which is below 0",
+        "a beta is negative",
+    ),
     (
         ALONE,
         by_cases(ZERO | {"alpha": [["a", "h", 0, -1]]}),
         "pair-row",
-        "'a'-'h' add up",
-        "add up",
+        "the two alphas of the pair 'a'-'h' add up to less than 0",
+        "the alphas of ('a', 'h') add up to less than 0",
     ),
-    (EMPTY, by_cases(ZERO), "case-bound", "the bound 2, which is above 0", "the bound 2"),
-    (TRAP, by_cases(SHRINKS), "case-bound", "the bound 1, which is above 0", "the bound 1"),
-    (EMPTY, bounded(1, 1), "case-bound", "the bound 2, which is above 1", "the bound 2"),
-    (EMPTY, bounded(3, 3), "margin-rival", "lead is 2, below the lower bound 3", "lower bound"),
-    (EMPTY, bounded(2, 2) | {"cases": None}, "missing-dual", "need a dual", "dual is missing"),
-    (ALONE, by_cases(ZERO) | {"structured": True}, "missing-dual", "a dual", "dual is missing"),
-    (ALONE, by_cases(ZERO) | {"margin_bounds": [1, 1]}, "margin-verdict", "not 1", "margin 0"),
-    (ALONE, popular(), "wrong-kind", "unless each voter has one seat", "not just one seat"),
-    (TRAP, trap(*LABELS) | {"version": 1}, "wrong-kind", "a plain dual", "not just one seat"),
+    (
+        EMPTY,
+        by_cases(ZERO),
+        "case-bound",
+        "a case has the bound 2, which is above 0",
+        "the bound 2 of a case is too large",
+    ),
+    (
+        TRAP,
+        by_cases(SHRINKS),
+        "case-bound",
+        "a case has the bound 1, which is above 0",
+        "the bound 1 of a case is too large",
+    ),
+    (
+        EMPTY,
+        bounded(1, 1),
+        "case-bound",
+        "a case has the bound 2, which is above 1",
+        "the bound 2 of a case is too large",
+    ),
+    (
+        EMPTY,
+        bounded(3, 3),
+        "margin-rival",
+        "the rival's lead is 2, below the lower bound 3",
+        "the rival's lead 2 is below the lower bound",
+    ),
+    (
+        EMPTY,
+        bounded(2, 2) | {"cases": None},
+        "missing-dual",
+        "the certificate's claims need a dual, and it has none",
+        "the dual is missing",
+    ),
+    (
+        ALONE,
+        by_cases(ZERO) | {"structured": True},
+        "missing-dual",
+        "the certificate's claims need a dual, and it has none",
+        "the dual is missing",
+    ),
+    (
+        ALONE,
+        by_cases(ZERO) | {"margin_bounds": [1, 1]},
+        "margin-verdict",
+        "a popular matching has margin 0, not 1",
+        "a popular matching has margin 0",
+    ),
+    (
+        ALONE,
+        popular(),
+        "wrong-kind",
+        "a plain dual proves nothing unless each voter has one seat",
+        "a voter has not just one seat",
+    ),
+    (
+        TRAP,
+        trap(*LABELS) | {"version": 1},
+        "wrong-kind",
+        "a plain dual proves nothing unless each voter has one seat",
+        "a voter has not just one seat",
+    ),
     (
         ONE_SEAT,
         popular(fractional_rival=[["a", "h", 1]]),
         "wrong-kind",
-        "only a whole rival",
+        "with quotas, only a whole rival shows that a matching loses",
         "there are lower quotas",
     ),
     (
         ONE_SEAT,
         popular(blocking_structure={"kind": "path-to-single", "agents": ["a", "h"]}),
         "wrong-kind",
-        "only a whole rival",
+        "with quotas, only a whole rival shows that a matching loses",
         "there are lower quotas",
     ),
-    (TRAP, unpopular(rival=pairs("ag bh")), "rival-loses", "its lead is 0", "lead 0 is no win"),
-    (NEEDED, unpopular(rival=[]), "rival-no-matching", "'h' has the lower quota 1", "too few"),
+    (
+        TRAP,
+        unpopular(rival=pairs("ag bh")),
+        "rival-loses",
+        "the rival does not win: its lead is 0",
+        "the rival's lead 0 is no win",
+    ),
+    (
+        NEEDED,
+        unpopular(rival=[]),
+        "rival-no-matching",
+        "in the rival, this is no matching: 'h' has the lower quota 1 but is in 0 pairs",
+        "'h' is in too few pairs",
+    ),
     (
         EMPTY._replace(capacities={"a": 2, "h": 2}),
         unpopular(rival=pairs("ah ha")),
         "rival-repeats",
-        "a pair twice",
-        "given twice",
+        "the rival gives a pair twice",
+        "('h', 'a') is given twice",
     ),
 ]
 
@@ -162,8 +328,13 @@ BROKEN = [
 def test_each_condition_broken_alone(market, document, rule, message, short):
     report, rejection = market.opinions(document)
     assert {violation.rule for violation in report.violations} == {rule}
-    assert message in report.violations[0].message
-    assert short in rejection
+    assert (report.violations[0].message, rejection) == (message, short)
+
+
+def test_a_split_inside_a_case_leaves_the_other_case_open():
+    splits = {"split": "h"}, {"split": "a"}
+    assert not ALONE.accepts(by_cases(*splits, ZERO, ZERO))
+    assert ALONE.accepts(by_cases(*splits, ZERO, ZERO, ZERO))
 
 
 def test_the_trap_needs_a_split():
@@ -172,83 +343,111 @@ def test_the_trap_needs_a_split():
 
 
 @pytest.mark.parametrize(
-    ("document", "cause"),
+    ("document", "rule", "short"),
     [
-        (labelled(["a", "h", 0]), '"labels" holds .* not a list of 4'),
-        (labelled(["a", "h", "0", None]), "\"labels\" holds '0'; a number is an integer, of"),
-        (labelled(["a", "h", 0, 0.5]), "\"labels\" holds '0.5', which is not the name"),
-        (popular(version=2, labels=[]), '"side_a" must hold a list'),
-        (by_cases({"split": None}), "\"split\" holds 'None'"),
+        (trap(*LABELS, ["h", "a", 0, "h"]), "seat-repeats", "a pair has two rows"),
         (
-            by_cases(ZERO | {"z": {}}),
-            'no "split" must be an object with the keys "alpha" and "beta"',
+            trap(*LABELS, ["z", "a", 0, None]),
+            "unknown-agent",
+            "('z', 'a') is no pair of the matching",
         ),
-        (by_cases(ZERO | {"alpha": [["a", "h", 0, 0.0]]}), "\"alpha\" holds '0.0'"),
-        (by_cases(ZERO | {"beta": {"h": True}}), "\"beta\" holds 'True'"),
-        (by_cases(ZERO) | {"margin_bounds": [0]}, '"margin_bounds" holds .* not a list of 2'),
-        (by_cases(ZERO) | {"margin_bounds": [-1, 0]}, '"margin_bounds" must be a whole number'),
+        (
+            by_cases(ZERO | {"alpha": [["a", "g", 0, 0]]}),
+            "seat-no-pair",
+            "('a', 'g') is no pair of the matching",
+        ),
     ],
 )
-def test_malformed(document, cause):
-    with pytest.raises(InputError, match=cause):
+def test_each_row_is_about_a_pair_of_its_own(document, rule, short):
+    report, rejection = TRAP.opinions(document)
+    assert ([violation.rule for violation in report.violations], rejection) == ([rule], short)
+
+
+def test_a_pair_whose_ends_both_have_other_partners_is_a_pair():
+    full = TRAP._replace(pairs=pairs("ag ah bg bh"), capacities=dict.fromkeys("abgh", 2))
+    report, _ = full.opinions(by_cases(ZERO | {"alpha": 2 * [["a", "g", 0, 0]]}))
+    assert [violation.rule for violation in report.violations] == ["seat-repeats"]
+
+
+def test_the_seats_of_an_item_come_in_the_same_order_on_every_machine():
+    lists = {voter: ["gh"[voter % 2]] for voter in range(300)}
+    instance = certify.Instance(lists, one_sided=True, capacities={"g": 150, "h": 150})
+    seats = Seats(certify.Matching(instance, [(voter, *lists[voter]) for voter in lists]))
+    assert seats.partners[300:].tolist() == [*range(0, 300, 2), *range(1, 300, 2)]
+
+
+def test_side_a_and_beta_may_name_everyone():
+    assert Market({"a": []}, [], {"a": 2}, {}).accepts(labelled())
+    assert ALONE.accepts(by_cases(ZERO | {"alpha": [["a", "h", -1, 1]], "beta": {"a": 0, "h": 0}}))
+
+
+def test_a_pair_without_a_row_has_the_alphas_0():
+    assert ALONE.accepts(by_cases(ZERO))
+
+
+def test_side_a_is_not_checked_without_labels():
+    document = by_cases(ZERO) | {"side_a": ["a"]}
+    assert ALONE.opinions(document).report.ignored_keys == ("side_a",)
+    assert standalone_checker.unchecked_keys(document) == ["side_a"]
+
+
+INTEGER = "a number is an integer, of at most 100 digits, and never a float"
+NO_NAME = "which is not the name of an agent"
+
+
+# The last column is the standalone checker's word; None where Python's own error does the work.
+@pytest.mark.parametrize(
+    ("document", "cause", "short"),
+    [
+        (labelled([1, 2, 0]), "\"labels\" holds '[1, 2, 0]', which is not a list of 4", None),
+        (
+            labelled(["a", "h", "0", None]),
+            f"\"labels\" holds '0'; {INTEGER}",
+            "'0' is not an integer",
+        ),
+        (labelled(["a", "h", 0, 0.5]), f"\"labels\" holds '0.5', {NO_NAME}", "0.5 is not a name"),
+        (labelled(["a", 0.5, 0, None]), f"\"labels\" holds '0.5', {NO_NAME}", "0.5 is not a name"),
+        (popular(version=2, labels=[]), "\"side_a\" must hold a list, not 'None'", None),
+        (popular(version=2, cases=0), "\"cases\" must hold a list, not '0'", "0 is not a list"),
+        (by_cases({"split": None}), f"\"split\" holds 'None', {NO_NAME}", "None is not a name"),
+        (
+            by_cases(ZERO | {"z": {}}),
+            'a case that is no "split" must be an object with the keys "alpha" and "beta"',
+            "unknown kind of step",
+        ),
+        (by_cases(ZERO | {"alpha": 0}), "\"alpha\" must hold a list, not '0'", "0 is not a list"),
+        (
+            by_cases(ZERO | {"alpha": [["a", 0.5, 0, 0]]}),
+            f"\"alpha\" holds '0.5', {NO_NAME}",
+            "0.5 is not a name",
+        ),
+        (
+            by_cases(ZERO | {"alpha": [["a", "h", 0, 0.0]]}),
+            f"\"alpha\" holds '0.0'; {INTEGER}",
+            "0.0 is not an integer",
+        ),
+        (
+            by_cases(ZERO | {"beta": {"h": True}}),
+            f"\"beta\" holds 'True'; {INTEGER}",
+            "True is not an integer",
+        ),
+        (
+            by_cases(ZERO) | {"margin_bounds": [0]},
+            "\"margin_bounds\" holds '[0]', which is not a list of 2",
+            None,
+        ),
+        (
+            by_cases(ZERO) | {"margin_bounds": [-1, 0]},
+            '"margin_bounds" must be a whole number, 0 or more',
+            "bad margin",
+        ),
+        (by_cases(ZERO) | {"claims": 0}, "\"claims\" must hold a list, not '0'", "0 is not a list"),
+    ],
+)
+def test_malformed(document, cause, short):
+    with pytest.raises(InputError) as refusal:
         certify.check(ALONE.instance, ALONE.pairs, document)
-    with pytest.raises((ValueError, KeyError)):
+    assert str(refusal.value) == f"malformed certificate: {cause}"
+    with pytest.raises((ValueError, KeyError)) as refusal:
         standalone_checker.check({"lists": ALONE.lists} | ALONE.options, ALONE.pairs, document)
-
-
-@pytest.fixture(params=[3, arrays.BLOCK_ARCS], ids=["many blocks", "one block"])
-def rng(request, monkeypatch):
-    monkeypatch.setattr(arrays, "BLOCK_ARCS", request.param)
-    return random.Random(request.param)
-
-
-def test_leads_and_stability_follow_the_definition(rng):
-    for _ in range(60):
-        market = random_market(rng, "abcde")
-        matching, rival = Matching(market.instance, market.pairs), rng.choice([*market.matchings()])
-        lead = market.lead(rival)
-        report, rejection = market.opinions(unpopular(rival=rival))
-        assert report.rival_lead == lead
-        assert rejection == (None if lead > 0 else f"the rival's lead {lead} is no win")
-        votes = exchanges(matching, Matching(matching.instance, rival))
-        assert sum(exchange.vote for own in votes.values() for exchange in own) == lead
-
-        def wants(u, v, market=market):
-            held, rank = partners(market.pairs, u), ranks(market.lists.get(u, []))
-            has_room = len(held) < market.capacities[u]
-            return v not in held and (has_room or any(rank[v] < rank[w] for w in held if rank))
-
-        edges = [(u, v) for u in market.lists for v in ranks(market.lists[u])]
-        assert Seats(matching).is_stable() != any(wants(u, v) and wants(v, u) for u, v in edges)
-
-
-def test_labels_pass_only_for_popular_matchings(rng):
-    seen = Counter()
-    for _ in range(60):
-        market = random_market(rng)
-        is_popular, tags = market.margin() == 0, [None, None, *market.capacities]
-        for _ in range(15):
-            rows = [[*pair, rng.randint(-1, 2), rng.choice(tags)] for pair in market.pairs]
-            accepted = market.accepts(labelled(*rows, side_a=rng.choice(["abc", "gh"])))
-            seen[is_popular, accepted] += 1
-    assert seen[False, True] == 0
-    assert min(seen[True, True], seen[True, False], seen[False, False]) >= 20
-
-
-def test_both_checkers_find_the_same_bound_and_no_rival_beats_it(rng):
-    tight = 0
-    for _, scale in product(range(50), (0, 1, 1, 10**20)):
-        market = random_market(rng, "abcd")
-
-        def leaf(market=market, scale=scale):
-            draws = [(rng.randint(-2, 2) * scale, rng.random() < 0.1) for _ in market.pairs]
-            alpha = [[*p, x, more - x] for p, (x, more) in zip(market.pairs, draws, strict=True)]
-            return {"alpha": alpha, "beta": {rng.choice("abgh"): rng.randint(0, 2)}}
-
-        steps = [{"split": "g"}, leaf(), {"split": rng.choice("ah")}, leaf(), leaf()]
-        report, rejection = market.opinions(by_cases(*steps))
-        assert report.case_bound >= market.margin()
-        tight += report.case_bound == market.margin()
-        too_large = f"the bound {report.case_bound} of a case is too large"
-        assert rejection == (too_large if report.case_bound else None)
-    assert tight >= 3
+    assert short in (None, str(refusal.value))
