@@ -16,6 +16,7 @@ from certify.formats.text.spelling import fold, is_filler, is_nobody, may_be_fil
 from certify.model.arrays import row_of
 
 _MOST_PHRASES = 1000
+_MOST_NUMBERED_ITEMS = 50
 
 
 def fillers_among(names: list[str], draft: Draft, reading: Reading) -> set[str]:
@@ -42,6 +43,13 @@ def warn_of_unknown_fillers(names: list[str], draft: Draft, fillers: set[str]) -
     doubled = Counter(texts_of(ends, rows.words))
     odd = [name for name, count in doubled.most_common(3) if count > 1 and name not in fillers]
     odd += [n for n in names[:_MOST_PHRASES] if n not in fillers and may_be_filler(n)][:3]
+    # Surveys write 99 for no answer, which stands out among a few small numbers.
+    few = names if len(names) < _MOST_NUMBERED_ITEMS else []
+    odd += [
+        code
+        for code in ("99", "999")
+        if code in few and all(len(n) < len(code) for n in few if n != code)
+    ]
     suspects = [quote(name) for name in dict.fromkeys(odd) if _only_pads(name, draft, fillers)]
     if suspects:
         warn(

@@ -7,19 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from certify.errors import InputError, listing, quote
+from certify.errors import InputError, quote
 from certify.formats.assembly.draft import Draft
 from certify.formats.assembly.fillers import fillers_among, warn_of_unknown_fillers
+from certify.formats.assembly.look_alikes import warn_of_look_alikes
 from certify.formats.assembly.rows import Rows
 from certify.formats.bulk.splitting import in_use, texts_of
 from certify.formats.options import Reading
 from certify.formats.text.source import warn
-from certify.formats.text.spelling import fold, fold_all, grouped, is_number, whole_number
+from certify.formats.text.spelling import fold_all, grouped, is_number, whole_number
 from certify.model.arrays import Flags, Ints
 from certify.model.limits import MAX_CAPACITY
-
-# More items than these were not typed by hand, and many of them look alike.
-_MOST_TYPED_ITEMS = 20_000
 
 
 def voters_and_items(draft: Draft, with_quotas: list[str], reading: Reading) -> tuple[Draft, Rows]:
@@ -80,6 +78,7 @@ def _undeclared(draft: Draft, with_quotas: list[str], reading: Reading) -> tuple
         codes = np.append(owned, codes[~in_use(owned, rows.words)[codes]])
         draft = replace(draft, rows=rows.select(~is_item)) if len(owned) else draft
     codes = _one_spelling_each(codes, rows, draft.exact)
+    warn_of_look_alikes(rows, codes, with_quotas, draft.from_form and not draft.exact)
     items = Rows.without_lists(rows.words, codes)
     return draft, replace(items, quotas=quotas[codes])
 
@@ -113,10 +112,10 @@ def _numbered_apart(draft: Draft, rows: Rows, is_listed: Flags) -> bool:
 
 def _one_spelling_each(codes: Ints, rows: Rows, is_exact: bool) -> Ints:
     """Names that differ in letter case are one item, unless some voter tells them apart."""
-    uses = np.bincount(rows.entries, minlength=len(rows.words))
     # A name in quotes keeps its stray blanks.
     keys = [] if is_exact else [" ".join(k.split()) for k in fold_all(texts_of(codes, rows.words))]
     if len(set(keys)) < len(keys):
+        uses = np.bincount(rows.entries, minlength=len(rows.words))
         usual = np.arange(len(rows.words))
         for positions in grouped(keys).values():
             if len(positions) > 1:
@@ -124,24 +123,4 @@ def _one_spelling_each(codes: Ints, rows: Rows, is_exact: bool) -> Ints:
         merged = usual[rows.entries]
         apart = in_use(merged[rows.repeats(merged) & ~rows.repeats(rows.entries)], rows.words)
         codes = codes[(usual[codes] == codes) | apart[usual[codes]]]
-    if len(codes) <= _MOST_TYPED_ITEMS:
-        names = texts_of(codes, rows.words)
-        _warn_of_look_alikes(names, dict(zip(names, uses[codes].tolist(), strict=True)))
     return codes
-
-
-def _warn_of_look_alikes(names: list[str], uses: dict[str, int]) -> None:
-    """No list of items exists that would show a misspelling, which then is an item of its own."""
-    first_with: dict[str, str] = {}
-    alike: dict[str, None] = {}
-    for name in names:
-        text = fold(name).strip(".!?'\" ")
-        # Dropping one inner letter of a long word makes two names meet that are one slip apart.
-        words = re.finditer(r"[^\W\d_]{5,}", text[:60])
-        cuts = [cut for word in words for cut in range(word.start() + 1, word.end() - 1)]
-        for key in (text, *(text[:cut] + text[cut + 1 :] for cut in cuts)):
-            other = first_with.setdefault(key, name)
-            if other != name and min(uses[other], uses[name]) == 1 and len(key) > 1:
-                alike[f"{quote(other)} and {quote(name)}"] = None
-    if alike:
-        warn(f"these items are spelt alike but read as different: {listing([*alike], most=3)}")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,15 +10,10 @@ from certify.errors import InputError, listing, quote
 from certify.formats.assembly.account import UnusedRow
 from certify.formats.assembly.draft import Draft, Row
 from certify.formats.assembly.rows import Rows
+from certify.formats.assembly.stamps import order_in_time
 from certify.formats.bulk.splitting import in_use
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold, fold_all, grouped, is_number
-
-_STAMP = re.compile(
-    r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})[ T,]+(\d\d?):(\d\d)(?::(\d\d))?(?:\.\d+)? ?([AaPp][Mm])?"
-)
-# Where year, month and day may stand in a date.
-_DATE_ORDERS = ((0, 1, 2), (2, 0, 1), (2, 1, 0))
 
 
 def without_repeats(
@@ -40,11 +34,15 @@ def without_repeats(
         answers = [draft.rows[position] for position in positions]
         if keep is None:
             _require_identical(answers, draft)
-        kept = _by_time(answers, draft)[-1 if keep == "last" else 0]
+        # A sheet may have been sorted, so clear time stamps overrule its order.
+        cells = [draft.account.other_cells(row.line) if draft.account else {} for row in answers]
+        order = order_in_time(cells)
+        kept = answers[(order or range(len(answers)))[-1 if keep == "last" else 0]]
         sources[positions] = -1
         sources[positions[0]] = positions[[answer is kept for answer in answers].index(True)]
         unused += [UnusedRow(a.line or 0, "repeated answer") for a in answers if a is not kept]
-        notes.append(f"{quote(answers[0].owner)} (line {kept.line} counts)")
+        basis = ", by the order of the rows" if keep and cells[0] and not order else ""
+        notes.append(f"{quote(answers[0].owner)} (line {kept.line} counts{basis})")
     warn(f"answered more than once: {listing(notes, most=3)}")
     rows = replace(rows.select(sources[sources >= 0]), owners=rows.owners[sources >= 0])
     return replace(draft, rows=rows), unused
@@ -108,28 +106,3 @@ def _other_address(one: Row, other: Row, draft: Draft) -> str | None:
         if "@" in cell and "@" in theirs[heading] and fold(cell) != fold(theirs[heading]):
             return heading
     return None
-
-
-def _by_time(answers: list[Row], draft: Draft) -> list[Row]:
-    """Earliest first. A sheet may have been sorted, so clear time stamps overrule its order."""
-    cells = [draft.account.other_cells(row.line) if draft.account else {} for row in answers]
-    for heading in cells[0]:
-        stamps = [found for row in cells if (found := _STAMP.match(row[heading]))]
-        if len(stamps) < len(answers):
-            continue
-        readings = ([_moment(stamp, order) for stamp in stamps] for order in _DATE_ORDERS)
-        orders = {
-            tuple(sorted(range(len(answers)), key=moments.__getitem__))
-            for moments in readings
-            if all(month <= 12 and day <= 31 for _, month, day, *_ in moments)
-        }
-        if len(orders) == 1:
-            return [answers[position] for position in orders.pop()]
-    return answers
-
-
-def _moment(stamp: re.Match[str], order: tuple[int, int, int]) -> tuple[int, ...]:
-    *date, hour, minute, second = (int(part or 0) for part in stamp.groups()[:6])
-    if stamp[7]:
-        hour = hour % 12 + 12 * (stamp[7].lower() == "pm")
-    return (*(date[part] for part in order), hour, minute, second)

@@ -8,6 +8,7 @@ import numpy as np
 
 from certify.formats.matchings.agent_lookup import AgentLookup, Stated
 from certify.formats.matchings.pair_columns import Columns
+from certify.formats.matchings.struck_rows import may_strike
 from certify.formats.text.tables import Line, Lines
 from certify.model.arrays import Ints
 
@@ -36,6 +37,12 @@ class AlikeRows:
             if (sorts > _TEXT).sum() > (sorts == _TEXT).sum():
                 is_example |= sorts == _TEXT
         traits += [columns[j] == columns[k] for j, k in combinations(naming, 2)]
+        texts, strikes = np.flatnonzero(self._sorts == _TEXT), np.zeros(len(self._sorts), bool)
+        strikes[texts] = [may_strike(rows.cells.words[code]) for code in texts.tolist()]
+        # A word such as 'waitlisted' must be seen, wherever it first stands.
+        for column in columns if strikes.any() else ():
+            places = np.flatnonzero(strikes[column])
+            is_example[places[np.unique(column[places], return_index=True)[1]]] = True
         kinds = np.column_stack(traits).view(f"V{len(traits)}").ravel()
         is_example[np.unique(kinds, return_index=True)[1]] = is_example[:ROWS_LOOKED_AT] = True
         self.examples, self._others = rows.select(is_example), rows.select(~is_example)

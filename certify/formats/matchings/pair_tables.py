@@ -8,7 +8,7 @@ from operator import itemgetter
 from certify.errors import InputError, did_you_mean, listing, quote
 from certify.formats.matchings import groups
 from certify.formats.matchings.agent_lookup import AgentLookup, Stated
-from certify.formats.matchings.alike_rows import AlikeRows
+from certify.formats.matchings.alike_rows import ROWS_LOOKED_AT, AlikeRows
 from certify.formats.matchings.pair_columns import (
     Columns,
     filled_columns,
@@ -87,6 +87,8 @@ def _in_rows(
         asides = {row.number for row in rows if _is_aside(row, header, columns, lookup)}
         rows = [row for row in rows if row.number not in asides]
         left = [k for k in filled_columns(rows) if k not in columns.used]
+        if reading.pair_columns is not None and len(rows) < ROWS_LOOKED_AT:
+            _warn_of_people_left_out(rows, columns, left, lookup)
         struck = struck_rows(header, rows, columns.used, left, lookup)
         skipped += sorted(asides | struck)
         pairs = _pairs([row for row in rows if row.number not in struck], columns, lookup)
@@ -95,6 +97,25 @@ def _in_rows(
     if skipped:
         unused.append(f"line{'s' * (len(skipped) > 1)} {listing([*map(str, skipped)])}")
     return pairs, unused, columns if is_table and not is_shifted else None
+
+
+def _warn_of_people_left_out(
+    rows: list[Line], columns: Columns, left: list[int], lookup: AgentLookup
+) -> None:
+    """Two columns may have been named where a table has more people to a row."""
+    placed = {row.cell(k) for row in rows for k in columns.used}
+    for k in left:
+        cells = [(row.cell(k), row.number) for row in rows if row.cell(k)]
+        if cells and all(
+            lookup.knows(cell)
+            and not (cell in placed or is_number(cell) or lookup.takes_several(cell))
+            for cell, _ in cells
+        ):
+            warn(
+                f"{quote(cells[0][0])} on line {cells[0][1]} is read as single, as column {k + 1} "
+                "is not used; if it holds further partners, add it to --pair-columns, and if it "
+                "holds further pairs, give each a row"
+            )
 
 
 def _pairs(rows: list[Line], columns: Columns, lookup: AgentLookup) -> list[Stated]:

@@ -6,14 +6,15 @@ import re
 
 from certify.errors import quote
 from certify.formats.matchings.agent_lookup import AgentLookup
+from certify.formats.spreadsheets.columns.statuses import NO, TURNED_DOWN, YES
 from certify.formats.spreadsheets.headings import words
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold
 from certify.formats.text.tables import Line
 
-_YES, _NO = {"1", "true", "yes", "x"}, {"0", "false", "no", ""}
-_TURNED_DOWN = re.compile(r"wait(?:ing)?[- ]?list.*|waiting|rejected|declined|withdrawn|cancell?ed")
-_DECISION = re.compile(r"x|value|status|selected|chosen|accepted|(?:is )?(?:match|assign|alloc).*")
+_DECISION = re.compile(
+    r"x|value|status|selected|chosen|accepted|confirmed|(?:is )?(?:match|assign|alloc).*"
+)
 
 
 def struck_rows(
@@ -26,11 +27,11 @@ def struck_rows(
     for column in others:
         marks = [fold(row.cell(column)) for row in rows]
         is_decision = _DECISION.fullmatch(words(header.cell(column))) is not None
-        is_flag = set(marks) <= _YES | _NO and not _YES.isdisjoint(marks)
+        is_flag = set(marks) <= YES | NO and not YES.isdisjoint(marks)
         struck = [
             row
             for row, mark in zip(rows, marks, strict=True)
-            if (mark in _NO and is_flag and is_decision) or _TURNED_DOWN.fullmatch(mark)
+            if (mark in NO and is_flag and is_decision) or TURNED_DOWN.fullmatch(mark)
             if all(lookup.knows(row.cell(k)) for k in used)
         ]
         if struck and _overbooks(rows, used, lookup):
@@ -42,6 +43,10 @@ def struck_rows(
                 "pairs, delete them"
             )
     return set()
+
+
+def may_strike(cell: str) -> bool:
+    return cell.lower() in NO or TURNED_DOWN.fullmatch(cell) is not None
 
 
 def _overbooks(rows: list[Line], used: list[int], lookup: AgentLookup) -> bool:

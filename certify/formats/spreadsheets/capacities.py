@@ -21,6 +21,7 @@ from certify.formats.spreadsheets.columns.quotas import (
     quota_of,
     quotas_of,
 )
+from certify.formats.spreadsheets.columns.statuses import warn_of_statuses
 from certify.formats.spreadsheets.columns.table import Column, Sheet, Table
 from certify.formats.spreadsheets.lists.cells import names_within
 from certify.formats.text.json_text import interpret
@@ -70,6 +71,7 @@ def capacities_of(source: Source, reading: Reading, draft: Draft) -> Capacities:
             names.cells, seats.cells, table.body.numbers.tolist(), strict=True
         ):
             _require_name_and_seats(name, cell, line)
+        warn_of_statuses(table, [names, *roles])
         rows = replace(rows_of(table, Owner((names,)), []), quotas=quotas_of(table, roles))
         return Capacities(rows, table.account(roles | {names: "owner"}))
 

@@ -80,6 +80,10 @@ def fold_all(texts: Iterable[str]) -> list[str]:
     return [text.lower() if text.isascii() else fold(text) for text in texts]
 
 
+def without_accents(text: str) -> str:
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
+
+
 def is_nobody(text: str) -> bool:
     return fold(text) in NOBODY
 

@@ -22,6 +22,7 @@ from certify.formats.text.tokens import ranked_names
 from certify.model.arrays import Flags, Ints, offsets
 
 _SAMPLE_LINES = 200
+_REMARK = re.compile(r"(?i)# (?!(?:of \w+|seats|places|slots|spots)$)")
 
 
 class Line(NamedTuple):
@@ -216,12 +217,12 @@ def transposed(rows: Sequence[Line]) -> Lines:
 
 
 def _comments(cells: Cells) -> Flags:
-    """A cell such as '#' or '#12' is a heading or a name, if others follow it."""
+    """A cell such as '#', '#12' or '# of seats' is a heading or a name, if others follow it."""
     may_have = "\n#" in "\n".join(cells.words)
     first = texts_of(cells.column(0), cells.words) if may_have else []
     is_comment = np.zeros(len(cells), bool)
     for row in (row for row, text in enumerate(first) if text[:1] == "#"):
-        is_comment[row] = first[row].startswith("# ") or len(cells.row(row)) == 1
+        is_comment[row] = bool(_REMARK.match(first[row])) or len(cells.row(row)) == 1
     return is_comment
 
 

@@ -30,6 +30,7 @@ _GLUE = re.compile(r"of|the|at|per|to|how|can|you|take|available|allowed|bound|g
 # With one of these, a heading is about something other than the number of partners.
 _OTHER_MEASURE = re.compile(
     r"id|age|year|grade|gpa|score|rank|phone|floor|code|zip|taken|filled|used|left|remaining|current"
+    r"|previous|past|former"
 )
 _PERIOD = re.compile(r"\b(?:per|this|next|each) (?:\w+ )?year\b")
 _COUNT_IN_WORDS = re.compile(r"\b(?:\d{1,3}|one|two|three|four|five)\b")
@@ -112,6 +113,7 @@ def quota_columns(
         plausible = [column for column in rest if not _is_fact(column)] or rest
         if len(plausible) == 1:
             roles[plausible[0]] = "capacity"
+            _warn_if_no_seats(plausible[0])
     if "capacity" not in named:
         missing = [role for role in _ROLES if role not in {*roles.values(), *named}]
         if "capacity" in missing and needed < Evidence.PLAIN:
@@ -187,6 +189,18 @@ def _is_fact(column: Column) -> bool:
     )
 
 
+def _warn_if_no_seats(column: Column) -> None:
+    """The only numbers in a list of items may be their years, or the numbers of their rooms."""
+    if not column.heading or any(map(_SEATS.fullmatch, _words_of(column.heading))):
+        return
+    are_labels = column.is_distinct and all(len(cell) > 2 for cell in column.sample)
+    if not quota_hint(column.heading) and (are_labels or _is_fact(column)):
+        warn(
+            f"{column.title}, with {quote(column.sample[0])}, is read as the capacity; if it is "
+            "none, add a column 'Capacity'"
+        )
+
+
 def _refuse_shared_limit(
     table: Table, taken: Collection[Column], numeric: list[Column], hints: dict[Column, Hint]
 ) -> None:
@@ -226,10 +240,13 @@ def _warn_of_unused(
         if is_likely and (is_seats or not _is_fact(column)) and set(column.counts) != {"1"}:
             suspects.setdefault(hint.role, []).append(column)
     for role, columns in suspects.items():
+        may_be_seats = role == "minimum" and columns[0] not in hints
         name = quote(columns[0].heading) if columns[0].heading else columns[0].index + 1
         warn(
             f"the numbers in {listing([column.title for column in columns], most=3)} are not "
             f"used; if they are each row's {role}, use --{role}-column {name}"
+            + f"; if they are its capacity, use --capacity-column {name}"
+            * may_be_seats
         )
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -23,13 +22,17 @@ from certify.formats.spreadsheets.columns.quotas import (
     quota_hint,
     quotas_of,
 )
+from certify.formats.spreadsheets.columns.statuses import warn_of_statuses
 from certify.formats.spreadsheets.columns.table import Column, Table
 from certify.formats.spreadsheets.lists.cells import names_within
 from certify.formats.text.source import warn
-from certify.formats.text.spelling import fold, fold_all, grouped, is_filler
+from certify.formats.text.spelling import fold, fold_all, grouped, is_filler, without_accents
 
 # Larger tables come from a database, where nobody types their own name.
 _MOST_TYPED_NAMES = 20_000
+# What a template has in its first row.
+_EXAMPLE = re.compile(r"(?i)(?:e\.g\.|example\b|beispiel\b|z\. ?b\.)|[(<\[].* .*[)>\]]$")
+_ID = re.compile(r"\b(?:id|number|n[or])\.?$")
 
 
 def table_draft(table: Table, owner: Owner, roles: dict[Column, Role], draft: Draft) -> Draft:
@@ -51,6 +54,13 @@ def table_draft(table: Table, owner: Owner, roles: dict[Column, Role], draft: Dr
             )
     _warn_of_shared_addresses(table, roles, rows)
     _warn_of_names_alike(rows)
+    warn_of_statuses(table, roles)
+    for row in rows[:1]:
+        if _EXAMPLE.match(row.owner):
+            warn(
+                f"line {row.line}, {quote(row.owner)}, is read as an answer; "
+                "if it is none, delete it"
+            )
     if not owner.columns and (texts := [c for c in table.besides(roles) if c.kind == "text"]):
         warn(
             f"each row is read as a voter without a name; if {texts[0].title} names them, "
@@ -166,7 +176,15 @@ def _warn_of_shared_addresses(table: Table, roles: dict[Column, Role], rows: Seq
             column.kind == "text" and is_numbered and headings.speaks_of_choosers(column.heading)
         )
         filled = np.count_nonzero(column.codes)
-        if not (column.kind == "address" or is_person) or len(column.folded) == filled:
+        # Two sides may use the same IDs, and many repeats show that these are not the owners'.
+        is_id = (
+            _ID.search(column.words)
+            and (column.words == "id" or headings.speaks_of_choosers(column.heading))
+            and "side" not in roles.values()
+            and len(rows) <= _MOST_TYPED_NAMES
+            and len(column.distinct) * 4 >= filled * 3
+        )
+        if not (column.kind == "address" or is_person or is_id) or len(column.folded) == filled:
             continue
         first_with: dict[str, Row] = {}
         for cell, row in zip(column.cells, rows, strict=True):
@@ -183,7 +201,7 @@ def _warn_of_names_alike(rows: Rows) -> None:
     """'Lee, Ann' and 'Ann Lee', or 'Zoe' and 'Zoë', may be one person who answered twice."""
     first_with: dict[str, str] = {}
     for name in rows.names if len(rows) <= _MOST_TYPED_NAMES else ():
-        plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", name.casefold()))
+        plain = without_accents(name.casefold())
         words = re.findall(r"\w+", plain)
         if len(plain) > 2 and words and all(map(str.isalpha, words)):
             other = first_with.setdefault(" ".join(sorted(words)), name)

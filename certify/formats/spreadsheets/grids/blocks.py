@@ -23,6 +23,7 @@ from certify.formats.spreadsheets.columns.table import (
     matrix_of,
     texts_in,
 )
+from certify.formats.spreadsheets.grids.strays import stray_columns
 from certify.formats.spreadsheets.values import (
     Numbers,
     is_rank_word,
@@ -160,6 +161,9 @@ def _without_facts(table: Table, columns: list[Column], listed: set[str]) -> lis
         parts = (([c for c in columns if c not in edge], edge) for edge in edges)
         odd = (part for part in parts if len(part[0]) > 1 and _stands_out(table, part[0], columns))
         rest, facts = next(odd, (rest, []))
+    strays = [] if in_words else stray_columns(columns)
+    if strays and set(strays).isdisjoint(declared):
+        rest, facts = [column for column in columns if column not in strays], strays
     if not facts:
         return columns
     options = {"it is no item": rest, "it is an item": columns}

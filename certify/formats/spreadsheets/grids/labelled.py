@@ -42,6 +42,7 @@ from certify.formats.spreadsheets.grids.quota_rows import (
     with_quotas,
     without_quota_rows,
 )
+from certify.formats.spreadsheets.grids.strays import warn_of_code
 from certify.formats.spreadsheets.values import (
     value_of,
 )
@@ -188,7 +189,9 @@ def _draft(
         return replace(table_draft(table, owner, roles, replace(draft, other=None)), other=other)
     if Rows.of(draft.rows).names != grid.owners or found.flags["by"] == "columns":
         return _by_columns(table, owner, roles, limits, draft)
-    if not limits and table.context.one_sided and role == "rank":
+    if role == "rank":
+        warn_of_code([*block.labels])
+    if not limits and table.context.one_sided:
         warn_of_odd_row(table, block, grid.owners)
     quotas = [Row(label, [], None, None, *quota) for label, quota in limits.items()]
     return table_draft(table, owner, roles, replace(draft, quotas=quotas, from_form=True))

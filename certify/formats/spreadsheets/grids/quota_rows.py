@@ -26,7 +26,8 @@ from certify.formats.spreadsheets.grids.blocks import (
     Block,
     ranking_rows,
 )
-from certify.formats.spreadsheets.values import value_of
+from certify.formats.spreadsheets.grids.strays import is_off_the_scale, sample_of
+from certify.formats.spreadsheets.values import rankings, value_of
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold
 
@@ -66,6 +67,9 @@ def without_quota_rows(
 
 def _is_odd_row(table: Table, block: Block, position: int) -> bool:
     """Whether all other rows are rankings without ties, and this one is not."""
+    # The first and last rows mostly settle it, which spares a look at a large grid.
+    if (~rankings(sample_of([*block.labels]), strict=True)).sum() != 1 and position in (0, -1):
+        return False
     ranks = ranking_rows(block.labels, strict=True)
     return len(ranks) > 2 and not ranks[position] and bool(ranks.sum() == len(ranks) - 1)
 
@@ -76,10 +80,18 @@ def with_quotas(rows: Sequence[Row], limits: dict[str, Quota]) -> Rows:
 
 
 def warn_of_odd_row(table: Table, block: Block, owners: list[str]) -> None:
-    is_full = all(value_of(table.body[-1].cell(column.index)) for column in block.labels)
-    if is_full and not block.questions and _is_odd_row(table, block, -1):
+    """A row of seats or sums stands at the top or the bottom, and has a number in each column."""
+    for position in () if block.questions else (-1, 0):
+        row = table.body[position]
+        if not all(value_of(row.cell(column.index)) for column in block.labels):
+            continue
+        if is_off_the_scale([*block.labels], position):
+            sign = "has larger numbers than all others"
+        elif _is_odd_row(table, block, position):
+            sign = "is the only row that is no strict ranking"
+        else:
+            continue
         warn(
-            f"line {table.body[-1].number}, {quote(owners[-1])}, is read as a voter, but is the "
-            "only row that is no strict ranking; if it gives the seats, call it 'Capacity', and "
-            "if it sums up the others, delete it"
+            f"line {row.number}, {quote(owners[position])}, is read as a voter, but {sign}; if it "
+            "gives the seats, call it 'Capacity', and if it sums up the others, delete it"
         )

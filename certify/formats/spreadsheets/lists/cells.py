@@ -32,7 +32,7 @@ _MARKS = re.compile(r"[,;|>]")
 _MAY_BE_SEVERAL = re.compile(r"[,;|> (\[{]")
 _PLACE = re.compile(r"(?:^|[,;]? )([0-9]{1,3})[.):] ")
 _ARROW = re.compile(r"[-=]*>")
-_SLASH = re.compile(r"/|→| [-–] ")
+_SLASH = re.compile(r"[/→、，；]| (?:[-–+]|then|and) ")
 _OPENER = re.compile(r'[(\[{"]')
 _MOST_JOINTS_IN_A_NAME = 6
 _LONGEST_FILLER = 40
@@ -164,12 +164,13 @@ def _split(cell: str, known: Collection[str]) -> Group | None:
 
 
 def _numbered(cell: str) -> list[str]:
-    """The names in a cell such as '1. Kelp 2. Moss'."""
-    if cell[0] != "1":
+    """The names in a cell such as '1. Kelp 2. Moss' or '2. Moss 1. Kelp', best first."""
+    if not cell[0].isdigit():
         return []
     before, *parts = _PLACE.split(cell)
-    counts_up = parts[::2] == [str(place) for place in range(1, len(parts) // 2 + 1)]
-    return parts[1::2] if counts_up and not before and all(parts) else []
+    placed = sorted(zip(map(int, parts[::2]), parts[1::2], strict=True))
+    counts_up = all(place == k for k, (place, _) in enumerate(placed, 1))
+    return [name for _, name in placed] if counts_up and not before and all(parts) else []
 
 
 def _rejoined(parts: list[str], known: Collection[str], joint: str) -> list[str]:

@@ -28,7 +28,11 @@ def continued(table: Table, choices: list[Column], offered: Collection[Column]) 
         rest = set(re.findall(r"[^\W\d]+", headings.LATER.sub("", column.words))) - own_words
         is_plain = all(headings.CHOICE.search(word) or word.startswith("option") for word in rest)
         is_alike = column.kind == choices[0].kind and column.words not in ("last", "final")
-        if (is_plain and is_alike) or holds_choices(table, column, choices):
+        # 'Last club attended' has the same names as the choices, so only the user can say.
+        may_be_past = re.match(r"last(?: \w+){2}", column.words) and not re.search(
+            rf"resort|option|{headings.CHOICE.pattern}", column.words
+        )
+        if (is_plain and is_alike) or (not may_be_past and holds_choices(table, column, choices)):
             later.append(column)
     return choices + sorted(later, key=lambda column: bool(re.search("last|final", column.words)))
 

@@ -22,7 +22,7 @@ from certify.formats.text.tables import Lines, transposed
 
 _LABEL = "owner-first lists"
 _SAMPLE_ROWS = 200
-_FEWEST_FOR_A_POOL = 5
+_FEWEST_FOR_A_POOL = 3
 
 
 def list_candidates(sheet: Sheet, rows: Lines) -> Iterator[Candidate]:

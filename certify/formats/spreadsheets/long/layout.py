@@ -324,6 +324,8 @@ def _draft(table: Table, layout: Layout, order: Order, sample: Layout) -> Draft:
         raise InputError(f"{owner.title}, which names the owner, is empty; fill it in", line=line)
     if is_total(last := table.body[-1].cell(owner.index)):
         raise InputError(f"{quote(last)} is no agent; delete this row", line=table.body[-1].number)
+    if number is None and table.reading.columns is None:
+        _require_no_order_in_words(table, owner, partner)
     returned = None
     if back is not None:
         by_score = _says_score(back) or (order.highest_first and not _says_rank(back))
@@ -331,3 +333,16 @@ def _draft(table: Table, layout: Layout, order: Order, sample: Layout) -> Draft:
     elif table.reading.two_sided and order.highest_first and not table.context.partner:
         returned = order if partner.folded.isdisjoint(owner.folded) else None  # one shared score
     return long_draft(table, owner, partner, order, returned)
+
+
+def _require_no_order_in_words(table: Table, owner: Column, partner: Column) -> None:
+    """Of two columns such as 'Oak, Elm' and 'High, Low', either may be taken for the partners."""
+    for column in table.besides([owner, partner]):
+        is_scale = column.kind == "text" and column.codes.all() and not column.is_distinct
+        if is_scale and not (determines(owner, column) or determines(partner, column)):
+            raise InputError(
+                f"{column.title} and {partner.title} both vary within a list, and neither holds "
+                "numbers; if one gives the order, write 1, 2, 3 in it; to go by the order of the "
+                "rows, name the partners' column with --columns",
+                line=table.header.number,
+            )

@@ -14,6 +14,7 @@ from certify.formats.assembly.draft import Draft
 from certify.formats.assembly.rows import Rows
 from certify.formats.spreadsheets.columns.quotas import quotas_of
 from certify.formats.spreadsheets.columns.rows import limit_columns
+from certify.formats.spreadsheets.columns.statuses import warn_of_statuses
 from certify.formats.spreadsheets.columns.table import Column, Table
 from certify.formats.spreadsheets.grids.numbers import ranked_lists
 from certify.formats.spreadsheets.long.namesakes import (
@@ -52,6 +53,7 @@ def long_draft(
         require_no_namesakes(table, owner, order.number, table.besides([*roles, *limits]))
     owners, words = filled_down(owner), owner.texts
     rows, unused = _lists(table, words, owners, partner.codes, order)
+    warn_of_statuses(table, roles | limits)
     draft = Draft(rows, tabular=True, from_form=True, account=table.account(roles | limits, unused))
     if limits and not table.context.second and all(determines(partner, c) for c in limits):
         draft.quotas = _quotas(table, words, partner.codes, limits)
