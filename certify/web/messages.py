@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import logging
 from collections.abc import Mapping
 from functools import cache
 from typing import Any, TypeVar
@@ -21,6 +22,11 @@ def field(message: object, key: str, kind: type[T], default: T | None = None) ->
     if not isinstance(value, kind):
         raise InputError(f"the link or request is damaged: {quote(key)} is missing or wrong")
     return value
+
+
+def send_ahead(part: Message) -> None:
+    """Let the browser show part of an answer while the rest is made. It travels with progress."""
+    logging.getLogger("certify").info("drawing", extra={"ahead": part})
 
 
 def download(name: str, content: str | bytes) -> Message:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from certify.explain.drawing.figures import Figures
@@ -19,7 +20,8 @@ class Pieces:
     # HTML.
     figure: str
     facts: str = ""
-    sections: str = ""
+    # They take the longest, so they are written only when this is called.
+    sections: Callable[[], str] = str
     # The votes for the rival, and those against it.
     tally: tuple[int, int] = (0, 0)
 
@@ -30,11 +32,12 @@ def pieces(result: Result, places: Places) -> Pieces:
     story = Story(replace(result, certificate=replace(result.certificate, blocking_structure=None)))
     figures = Figures(story, places, with_search=False)
     values = parts(story, figures) | {"scene": figures.steady(figures.proof())}
-    figure, facts, sections = (
-        environment().get_template(name).render(values)
-        for name in ("board.html", "facts.html", "live.html")
-    )
-    return Pieces(figures.places, figure, facts, sections, story.tally)
+
+    def render(name: str) -> str:
+        return environment().get_template(name).render(values)
+
+    figure, facts = render("board.html"), render("facts.html")
+    return Pieces(figures.places, figure, facts, lambda: render("live.html"), story.tally)
 
 
 def plain_figure(result: Result, places: Places) -> Pieces:

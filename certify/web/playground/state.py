@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import takewhile
 
 from certify.errors import InputError, InputWarning
@@ -41,16 +42,8 @@ class State:
 
     def read(self) -> tuple[Instance, list[str]]:
         """The instance, and the warnings on its text."""
-        if len(self.lists) > PLAYGROUND_CHARACTERS:
-            raise _too_large(f"{PLAYGROUND_CHARACTERS:,} characters", len(self.lists))
-        if not self.lists.strip():
-            return Instance({}), []
-        source = Source("The lists", self.lists.encode(errors="replace"))
-        with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
-            instance = instance_of(source, Reading(format="native")).instance
-        if len(instance) > MOST_AGENTS:
-            raise _too_large(f"{MOST_AGENTS} agents", len(instance))
-        return instance, [str(warning.message) for warning in caught or ()]
+        instance, notes = _read(self.lists)
+        return instance, list(notes)
 
     def edited(self, edit: list[object]) -> State:
         """`edit` is the name of a method of Market, and its arguments."""
@@ -69,6 +62,21 @@ class State:
             len(instance)
         )
         return replace(self, lists=lists, pairs=Market.of(instance, market.pairs).pairs)
+
+
+# An edit starts from the text that the last one ended with.
+@lru_cache(maxsize=2)
+def _read(lists: str) -> tuple[Instance, tuple[str, ...]]:
+    if len(lists) > PLAYGROUND_CHARACTERS:
+        raise _too_large(f"{PLAYGROUND_CHARACTERS:,} characters", len(lists))
+    if not lists.strip():
+        return Instance({}), ()
+    source = Source("The lists", lists.encode(errors="replace"))
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+        instance = instance_of(source, Reading(format="native")).instance
+    if len(instance) > MOST_AGENTS:
+        raise _too_large(f"{MOST_AGENTS} agents", len(instance))
+    return instance, tuple(str(warning.message) for warning in caught or ())
 
 
 def _is_two(value: object, kind: type) -> bool:

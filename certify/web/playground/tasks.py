@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import asdict, replace
+from functools import lru_cache
 from threading import Event
 
-from certify.errors import InputError, listing, printable, quote
+from certify.errors import InputError, listing, quote
 from certify.explain import page
 from certify.explain.pages.pieces import pieces, plain_figure
 from certify.explain.words.finding import narrate
@@ -14,7 +15,7 @@ from certify.finding.result import written_pairs
 from certify.formats import matching_text
 from certify.model.matching import Matching
 from certify.verification import verify
-from certify.web.messages import Message, download, field, html
+from certify.web.messages import Message, download, field, html, send_ahead
 from certify.web.playground.gallery import GALLERY
 from certify.web.playground.market import Market
 from certify.web.playground.state import State
@@ -84,18 +85,35 @@ def _drawn(state: State) -> Message:
         result = verify(instance, market.pairs, margin=True)
         drawn, rival = pieces(result, kept), result.rival
     places = {names[v]: (int(p.real), int(p.imag)) for v, p in drawn.places.items()}
-    return {
-        "state": asdict(replace(state, places=places)),
+    numbers = {name: v for v, name in enumerate(names)}
+    board = {
         "names": names,
-        "rival": rival,
-        "notes": notes,
-        "editor": html(
-            "editor.html",
-            market=market,
-            numbers={name: v for v, name in enumerate(names)},
-            shown={name: printable(name) for name in names},
-        ),
+        "editor": [_row_of(market, name, numbers) for name in market.quotas],
         "verdict": html("verdict.html", result=result, drawn=drawn, market=market, short=short),
         "figure": drawn.figure,
-        "sections": drawn.sections,
     }
+    send_ahead(board)
+    return board | {
+        "state": asdict(replace(state, places=places)),
+        "rival": rival,
+        "notes": notes,
+        "sections": drawn.sections(),
+    }
+
+
+def _row_of(market: Market, name: str, numbers: dict[str, int]) -> str:
+    partners, listed = market.partners(name), market.lists.get(name)
+    ties = tuple(tuple((v, numbers[v], v in partners) for v in tie) for tie in listed or ())
+    return _row(name, numbers[name], ties if listed is not None else None, *market.quotas[name])
+
+
+# An edit changes few rows of the editor.
+@lru_cache(maxsize=256)
+def _row(
+    name: str,
+    owner: int,
+    ties: tuple[tuple[tuple[str, int, bool], ...], ...] | None,
+    fewest: int,
+    most: int,
+) -> str:
+    return html("editor-row.html", name=name, owner=owner, ties=ties, fewest=fewest, most=most)

@@ -102,4 +102,5 @@ class _Progress(logging.Handler):
         self._connection = connection
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._connection.send((False, json.dumps({"progress": printable(record.getMessage())})))
+        line = {"progress": printable(record.getMessage()), "ahead": getattr(record, "ahead", None)}
+        self._connection.send((False, json.dumps(line)))

@@ -6,10 +6,27 @@ export function withText(tag, text, properties = {}) {
   return Object.assign(document.createElement(tag), properties, { textContent: text });
 }
 
+const parsed = (html) => Object.assign(document.createElement("template"), { innerHTML: html }).content;
+// The markup that an element was last made from.
+const sources = new WeakMap();
+
 /** Make `parent` hold `html`. Parts that are right already stay, and need no new layout. */
 export function update(parent, html) {
-  const wanted = Object.assign(document.createElement("template"), { innerHTML: html });
-  updateChildren(parent, wanted.content);
+  updateChildren(parent, parsed(html));
+}
+
+/** Give `parent` a child for each markup. Only those that have changed are parsed. */
+export function updateEach(parent, markups) {
+  const olds = [...parent.children];
+  for (const old of olds.slice(markups.length)) old.remove();
+  markups.forEach((html, index) => {
+    const old = olds[index];
+    if (old && sources.get(old) === html) return;
+    const fresh = parsed(html).firstElementChild;
+    if (old) updateChildren(old, fresh);
+    else parent.append(fresh);
+    sources.set(old ?? fresh, html);
+  });
 }
 
 function updateChildren(parent, wanted) {

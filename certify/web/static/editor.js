@@ -1,11 +1,11 @@
 // The lists as rows of entries. Keys, buttons and dragging all turn into the same few edits.
 
-import { isUsable, on, setUsable, update } from "./dom.js";
+import { isUsable, on, setUsable, updateEach } from "./dom.js";
 
 const PIXELS_TO_START_DRAG = 5;
 const TOOL_KEYS = { t: "tie", "=": "tie", Enter: "pair", " ": "pair", Delete: "remove", Backspace: "remove" };
 
-/** `edit(kind, ...words)` sends one edit. Returns `show`, which puts in the server's table. */
+/** `edit(kind, ...words)` sends one edit. Returns `show`, which puts in the server's rows. */
 export function editor(box, tools, edit) {
   let names = [];
   // The table is one stop for the Tab key: this part of it.
@@ -26,13 +26,14 @@ export function editor(box, tools, edit) {
     part?.classList.add("selected");
   }
 
-  function show(html, newNames) {
+  function show(rows, newNames) {
     const [before, place] = selected ? [identity(selected), partsOf(box).indexOf(selected)] : [null, 1];
+    const owner = selected && named(selected)[0];
     const focused = box.contains(document.activeElement);
-    update(box, html);
+    updateEach(box.querySelector("tbody"), rows);
     names = newNames;
     const parts = partsOf(box);
-    const same = parts.find((part) => identity(part) === before);
+    const same = parts.find((part) => names[part.dataset.owner] === owner && identity(part) === before);
     select(same ?? parts.slice(0, place + 1).findLast((part) => part.matches(".chip")));
     if (focused) selected?.focus();
   }

@@ -4,6 +4,8 @@ import { byId, isUsable, on, setUsable, update, withText } from "./dom.js";
 import { editor } from "./editor.js";
 import { ask, save } from "./server.js";
 
+// Only a wait that can be noticed is shown.
+const SLOW_MILLISECONDS = 400;
 const page = byId("playground");
 const examples = [...page.querySelectorAll("[data-example]")];
 const [past, future] = [[], []];
@@ -25,17 +27,27 @@ export function showPlayground(fragment) {
 
 function enqueue(step) {
   page.setAttribute("aria-busy", ++waiting > 0);
+  const timer = setTimeout(() => page.classList.add("slow"), SLOW_MILLISECONDS);
   queue = queue
     .then(step)
     .catch(reportError)
-    .finally(() => page.setAttribute("aria-busy", --waiting > 0));
+    .finally(() => {
+      clearTimeout(timer);
+      page.setAttribute("aria-busy", --waiting > 0);
+      if (!waiting) page.classList.remove("slow");
+    });
 }
 
 /** An edit that is refused changes nothing. A new `text` is kept even if it cannot be read. */
 async function change(task, request, { text = false, remember = true, keystroke = false } = {}) {
-  const answer = await ask(`playground/${task}`, request);
+  let begun = false;
+  const onProgress = (_, board) => {
+    if (board) showBoard(board);
+    begun ||= Boolean(board);
+  };
+  const answer = await ask(`playground/${task}`, request, { onProgress });
   showProblem(answer.error);
-  if (answer.error && !text) return;
+  if (answer.error && !text) return begun && showNoVerdict();
   const next = answer.state ?? request.state;
   if (remember && state && !(typing && keystroke) && JSON.stringify(next) !== JSON.stringify(state)) {
     past.push(state);
@@ -47,20 +59,26 @@ async function change(task, request, { text = false, remember = true, keystroke 
   setUsable(byId("redo"), future.length);
   writeLink();
   if (answer.error) showNoVerdict();
-  else show(answer);
+  else showRest(answer);
 }
 
-function show(answer) {
-  if (JSON.stringify(shown.names) !== JSON.stringify(answer.names)) {
-    byId("names").replaceChildren(...answer.names.map((name) => new Option(name)));
+/** The verdict, the figure and the lists arrive ahead of the sections, and are drawn meanwhile. */
+function showBoard(board) {
+  if (JSON.stringify(shown.names) !== JSON.stringify(board.names)) {
+    byId("names").replaceChildren(...board.names.map((name) => new Option(name)));
   }
-  [shown, firstEnd] = [answer, null];
+  [shown, firstEnd] = [board, null];
   page.classList.remove("unread");
   keepingPlace(() => {
-    for (const id of ["verdict", "figure", "sections"]) update(byId(id), answer[id]);
+    for (const id of ["verdict", "figure"]) update(byId(id), board[id]);
   });
   showGlance();
-  lists.show(answer.editor, answer.names);
+  lists.show(board.editor, board.names);
+}
+
+function showRest(answer) {
+  shown = answer;
+  keepingPlace(() => update(byId("sections"), answer.sections));
   byId("notes").replaceChildren(...answer.notes.map((note) => withText("p", note, { className: "warning" })));
   if (answer.none) {
     const onclick = () => save(answer.none);

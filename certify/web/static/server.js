@@ -14,7 +14,7 @@ export async function ask(task, request, { signal, onProgress } = {}) {
       lines[0] = rest + lines[0];
       rest = lines.pop();
       for (const message of lines.filter(Boolean).map((line) => JSON.parse(line))) {
-        if ("progress" in message) onProgress?.(message.progress);
+        if ("progress" in message) onProgress?.(message.progress, message.ahead);
         else answer = message;
       }
     }
