@@ -30,8 +30,13 @@ class Names:
         return self.values[index]
 
     @cached_property
+    def are_text(self) -> bool:
+        """Whether each name is its own label."""
+        return set(map(type, self.values)) <= {str}
+
+    @cached_property
     def labels(self) -> Sequence[str]:
-        if set(map(type, self.values)) <= {str}:
+        if self.are_text:
             return cast("list[str]", list(self.values))
         labels = list(map(str, self.values))
         if isinstance(self.values, range):
@@ -49,6 +54,8 @@ class Names:
 
     @cached_property
     def by_name(self) -> dict[Hashable, int]:
+        if self.are_text:
+            return cast("dict[Hashable, int]", self.by_label)
         return dict(zip(self.values, range(len(self)), strict=True))
 
     @cached_property

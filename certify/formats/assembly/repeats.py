@@ -10,7 +10,6 @@ from certify.errors import InputError, listing, quote
 from certify.formats.assembly.account import UnusedRow
 from certify.formats.assembly.draft import Draft, Row
 from certify.formats.assembly.rows import Rows
-from certify.formats.assembly.stamps import order_in_time
 from certify.formats.bulk.splitting import in_use
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold, fold_all, grouped, is_number
@@ -26,6 +25,8 @@ def without_repeats(
     groups = _same_owner(draft, listers)
     if not groups:
         return draft, []
+    from certify.formats.assembly.stamps import order_in_time
+
     rows = Rows.of(draft.rows)
     # Per place, the row that stands there; -1 for none.
     sources = np.arange(len(rows))

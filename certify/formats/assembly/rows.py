@@ -64,8 +64,9 @@ class Rows(Sequence[Row]):
     @classmethod
     def of_cells(cls, cells: Cells, owners: Ints, columns: Sequence[int] | None = None) -> Rows:
         """The filled cells of these columns are the lists; by default all after the first."""
-        if columns is None:
-            rest = cells.select(slice(None), skip=1)
+        width = int(cells.widths.max(initial=0))
+        if columns is None or (columns and list(columns) == list(range(columns[0], width))):
+            rest = cells.select(slice(None), skip=columns[0] if columns else 1)
             rows = cls(cells.words, owners, rest.indptr, rest.codes, cells.lines)
             return rows.keeping(rows.entries != 0)
         grid = np.empty((len(cells), len(columns)), np.int32)

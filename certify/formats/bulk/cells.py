@@ -54,9 +54,9 @@ class Cells:
     def column(self, position: int) -> Ints:
         """The code of each row's cell in this column."""
         places = self.indptr[:-1] + position
-        reached = places < self.indptr[1:]
-        codes = np.zeros(len(self), np.int32)
-        codes[reached] = self.codes[places[reached]]
+        if not len(self.codes):
+            return np.zeros(len(self), np.int32)
+        codes: Ints = self.codes.take(places, mode="clip") * (places < self.indptr[1:])
         return codes
 
     def select(self, rows: slice | Flags | Ints, skip: int = 0) -> Cells:

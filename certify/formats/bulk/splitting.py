@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress, count
+from itertools import compress, count, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -130,6 +130,20 @@ def split(text: bytes, syntax: Syntax, known: str | None = None) -> Tokens:
     if not _is_tidy(joined.replace("\0", " ")):
         untidy = (code for code, word in enumerate(words) if '"' in word or tidy(word) != word)
     return Tokens(words, codes, kinds, list(untidy), " " in joined)
+
+
+def positions_among(texts: Sequence[str], distinct: Sequence[str]) -> Ints:
+    """Where each of `texts` stands in `distinct`, or -1. Many are looked up without a dict."""
+    if worth_compiling(len(texts)):
+        known, asked = ("\n".join([*words, ""]) for words in (distinct, texts))
+        is_plain = all(part.isascii() and "\0" not in part for part in (known, asked))
+        lines = known.count("\n") == len(distinct) and asked.count("\n") == len(texts)
+        if is_plain and lines and known and "\n\n" not in f"\n{known}":
+            _, codes, kinds = _numbered([(known.encode(), _LINES), (asked.encode(), _LINES)])
+            # Before a line feed stands the code of its text, or that of a line feed, which is 0.
+            codes = np.append(0, codes)[np.flatnonzero(kinds == NEWLINE)]
+            return np.where(codes > len(distinct), -1, codes - 1)
+    return np.fromiter(map(numbering(distinct).get, texts, repeat(-1)), np.int64)
 
 
 def numbering(words: Iterable[str]) -> dict[str, int]:

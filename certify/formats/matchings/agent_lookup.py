@@ -6,12 +6,13 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from certify.errors import InputError, counted, did_you_mean, listing, quote
 from certify.formats.assembly.draft import AliasedInstance
+from certify.formats.bulk.splitting import positions_among
 from certify.formats.matchings.retyped import Retyped
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import Speller, fold, is_nobody, is_number, tidy
@@ -191,7 +192,10 @@ class AgentLookup:
         """Per pair its two agents, as far as their names alone settle them."""
         if self._aliases or self._unlisted_are_single:
             return np.full((len(pairs), 2), _NOT_EXACT)
-        names = (name for pair in pairs for name in pair[:2])
+        names = [name for pair in pairs for name in pair[:2]]
+        if set(map(type, names)) == {str} and self.instance.names.are_text:
+            exact = positions_among(cast("list[str]", names), self.instance.names.labels)
+            return np.where(exact < 0, _NOT_EXACT, exact).reshape(-1, 2)
         agents = (_NOT_EXACT if v is None else v for v in map(self.instance.names.find, names))
         return np.fromiter(agents, np.int64).reshape(-1, 2)
 

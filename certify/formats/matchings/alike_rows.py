@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from itertools import combinations, repeat
+from itertools import combinations
 
 import numpy as np
 
+from certify.formats.bulk.splitting import positions_among
 from certify.formats.matchings.agent_lookup import AgentLookup, Stated
 from certify.formats.matchings.pair_columns import Columns
 from certify.formats.matchings.struck_rows import may_strike
@@ -66,7 +67,7 @@ class AlikeRows:
 
 def _sorts(words: list[str], lookup: AgentLookup) -> Ints:
     instance = lookup.instance
-    agents = np.fromiter(map(instance.names.by_label.get, words, repeat(-1)), np.int64)
+    agents = positions_among(words, instance.names.labels)
     takes_several = (instance.capacities > 1) | (np.arange(len(instance)) >= instance.voters)
     sorts = np.append(np.where(takes_several, _SEVERAL_SEATS, _ONE_SEAT), _TEXT)[agents]
     sorts[0] = _EMPTY

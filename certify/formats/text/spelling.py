@@ -47,6 +47,7 @@ _WITH_EXPONENT = re.compile(r"([1-9])(?:\.([0-9]+))?E\+([01][0-9])")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _TYPOGRAPHIC = str.maketrans("‘’‐‑–—−", "''-----")
 MAX_COUNT_DIGITS = 18
+_FEW_QUESTIONS = 30
 
 
 def tidy(text: str) -> str:
@@ -134,12 +135,26 @@ class Speller:
     def __init__(self, names: Sequence[str]) -> None:
         self.names = names
         self._respelt: dict[str, str] = {}
+        self._asked = 0
+
+    @cached_property
+    def _keys(self) -> str:
+        """The folded names, each between line feeds."""
+        spaced = f" {' '.join(self.names)} "
+        is_tidy = spaced.isascii() and spaced.isprintable() and "  " not in spaced
+        if is_tidy and not has_number_marks(spaced):
+            return "\n".join(["", *self.names, ""]).lower()
+        return "\n".join(["", *map(fold, self.names), ""])
 
     @cached_property
     def _folded(self) -> dict[str, list[int]]:
-        return grouped(map(fold, self.names))
+        return grouped(self._keys.split("\n")[1:-1])
 
     def fits(self, text: str) -> list[int]:
+        # Most files ask only about a few headings, which must not cost a list for every name.
+        self._asked += 1
+        if self._asked <= _FEW_QUESTIONS and f"\n{fold(text)}\n" not in self._keys:
+            return []
         found = self._folded.get(fold(text), [])
         return [index for index in found if tidy(self.names[index]) == tidy(text)] or found
 

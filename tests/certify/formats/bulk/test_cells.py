@@ -68,3 +68,13 @@ def test_columns_and_rows():
     cells = csv_cells(Source("t.csv", b"sep=;\n;a;b;;\n\n;c\n"), ";")
     assert [cells.words[code] for code in cells.column(2)] == ["b", "", ""]
     assert rows_of(cells.select(cells.widths > 0, skip=1)) == [(2, ["a", "b"]), (4, ["c"])]
+
+
+@pytest.mark.parametrize("in_bulk", [False, True])
+@pytest.mark.parametrize("odd", ["", "é", "x\ny", "\0", " a", 'a"b', "a\r"])
+def test_positions_are_those_of_a_dict(monkeypatch, in_bulk, odd):
+    monkeypatch.setattr(splitting, "worth_compiling", lambda size: in_bulk and size < 10)
+    texts = ["", "b", odd, "zz", "a b", "", "A", "a"]
+    for distinct in (["a", "a b", "b"], ["a", odd, "b"], []):
+        expected = [distinct.index(text) if text in distinct else -1 for text in texts]
+        assert splitting.positions_among(texts, distinct).tolist() == expected
