@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 import jinja2
+from markupsafe import Markup
 
 from certify.errors import counted
 from certify.explain.drawing.scene import edge_key
@@ -27,12 +28,23 @@ def environment() -> jinja2.Environment:
         "signed": labels.signed,
         "counted": counted,
         "key": edge_key,
-        "xy": lambda point: f"{point.real:g} {point.imag:g}",
-        "px": lambda length: f"{length:g}",
+        "xy": _point,
+        "px": _length,
     }
     environment.tests["of_known_width"] = labels.has_known_width
     environment.globals["static"] = static
     return environment
+
+
+# The figures of a page repeat the same few hundred coordinates, which need no escaping.
+@lru_cache(maxsize=4096)
+def _length(length: float) -> Markup:
+    return Markup(f"{length + 0.0:g}")
+
+
+@lru_cache(maxsize=4096)
+def _point(point: complex) -> Markup:
+    return Markup(f"{_length(point.real)} {_length(point.imag)}")
 
 
 def static(name: str) -> str:

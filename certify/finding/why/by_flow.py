@@ -81,7 +81,7 @@ class _Network:
         def outer(nodes: Ints, starts: Flags) -> tuple[Ints, Ints]:
             return np.where(starts, terminal, nodes), np.where(starts, nodes, terminal)
 
-        groups = [
+        groups: list[tuple[Ints | int, ...]] = [
             (*outer(last, on_a), votes, np.minimum(self.free, plenty)),
             (*outer(emptying, ~on_a), -votes, self.spare),
             (tails, heads, np.where(held, -extra, extra), 1),
@@ -107,8 +107,8 @@ class _Network:
         return best_circulation(tails, heads, gains, capacities, prices, self.compiled)
 
     def mixed(self, flow: Circulation) -> Ints:
-        both = flow.flows(slice(2 * len(self.instance))).reshape(2, -1).all(axis=0)
-        return np.flatnonzero(both[: self.instance.voters])
+        both = flow.flows(slice(2 * len(self.instance))).reshape(2, -1)
+        return np.flatnonzero(both[:, : self.instance.voters].all(axis=0))
 
     def directed(self, flow: Circulation, voters: Ints, grow: Flags) -> Circulation:
         """The best flow in which each of `voters` only grows if `grow` says so, else shrinks."""

@@ -41,10 +41,15 @@ function updateChildren(parent, wanted) {
       if (old.defaultValue !== fresh.defaultValue) old.value = fresh.defaultValue;
       for (const name of old.getAttributeNames()) if (!fresh.hasAttribute(name)) old.removeAttribute(name);
       for (const { name, value } of fresh.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
-      updateChildren(old, fresh);
+      if (isSkipped(old)) old.replaceChildren(...fresh.childNodes);
+      else updateChildren(old, fresh);
     }
   });
 }
+
+/** A section out of sight has no layout to keep, and replacing is quicker than comparing. */
+const isSkipped = (part) =>
+  part.tagName === "SECTION" && part.firstElementChild?.checkVisibility?.({ contentVisibilityAuto: true }) === false;
 
 /** Listen on `parent` for events on its present and future parts that match `selector`. */
 export function on(parent, type, selector, listener) {
