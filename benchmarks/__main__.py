@@ -59,7 +59,7 @@ def main() -> None:
 
 
 def _module(name: str) -> ModuleType:
-    return import_module(f"benchmarks.{SECTIONS[name]}")
+    return import_module(f"benchmarks.sections.{SECTIONS[name]}")
 
 
 def _stored(raw_file: Path) -> dict[str, Any]:

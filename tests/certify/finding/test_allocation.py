@@ -7,7 +7,7 @@ from unittest.mock import DEFAULT, Mock
 import highspy
 import pytest
 
-from benchmarks.allocation import cohort
+from benchmarks.sections.allocation import cohort
 from certify import InputError, Instance, NoAnswerError, allocate, check, find, verify
 from certify.finding.allocation import allocating, by_prices
 from certify.finding.allocation.lottery import drawn

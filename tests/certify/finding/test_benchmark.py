@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from benchmarks import allocation, finding, finding_with_seats
+from benchmarks.sections import allocation, finding, finding_with_seats
 
 
 def test_the_quick_benchmark_measures_and_renders():

@@ -17,7 +17,7 @@ import certify
 import combinatorial
 from benchmarks import peers
 from benchmarks.measuring import CERTIFY, allocated, launch, seconds
-from benchmarks.verification_report import LEMON_SECONDS, PYTHON_PEER_SECONDS, plot, render
+from benchmarks.sections.verification_report import LEMON_SECONDS, PYTHON_PEER_SECONDS, plot, render
 from certify.formats import write_instance, write_matching
 from certify.generate import generate
 from certify.generate.families import KNOWN_STRICT
@@ -114,7 +114,7 @@ class _Case:
 
 
 def _start_up(runs: int) -> Row:
-    examples = Path(__file__).parent.parent / "examples"
+    examples = Path(__file__).parents[2] / "examples"
     figure = [str(examples / name) for name in ("figure2.txt", "figure2.matching.txt")]
     commands = [sys.executable, "-c", "import numpy"], [CERTIFY, "verify", *figure]
     times = [[launch(command, 0)[0] for command in commands] for _ in range(runs + 1)][1:]

@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.allocation import cohort
 from benchmarks.measuring import CERTIFY, launch, seconds
+from benchmarks.sections.allocation import cohort
 from benchmarks.tables import number, table
 from certify import Instance, find
 from certify.formats.writers import save_instance, save_matching

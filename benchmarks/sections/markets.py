@@ -13,9 +13,9 @@ from typing import Any
 
 import certify
 from benchmarks import peers
-from benchmarks.markets_report import LEMON_SECONDS, render
 from benchmarks.measuring import CERTIFY, allocated, launch, seconds
 from benchmarks.planted_markets import ladder, lattice, planted
+from benchmarks.sections.markets_report import LEMON_SECONDS, render
 from certify.formats import write_instance, write_matching
 from certify.generate import generate
 
