@@ -80,7 +80,8 @@ def render(rows: list[Row]) -> str:
         "faster (target: at least 100).\n\n"
         "One-sided `find` by the number of students, in processor time, best of three. On the "
         f"{_COURSES} courses each student lists five, course k with the weight 1 / k. The projects "
-        f"are those of the section on allocation.\n\n{scaling}"
+        "are those of the section on allocation. Their number grows with the students, so the "
+        f"larger market no longer fits the processor's cache.\n\n{scaling}"
     )
 
 
