@@ -59,25 +59,30 @@ def _levels(network: Network, allowed: Ints, bounded: bool, compiled: bool) -> I
     The levels are `bounded` if every pair is a start and an end, as it is without lower quotas.
     """
     size, index, starts = network.size, network.heads.dtype, network.starts
-    count, seeds = len(network.pairs), starts.nodes
+    count = len(network.pairs)
     # A path gains between -span and span. Lower quotas can leave a pair without a start, and
     # yet a cycle may pass through it, so it starts too low to reach an end or meet a true path.
     span = 2 * count + 2
     levels = np.full(size, _HARMLESS if bounded else -4 * span, index)
     levels[:count] = -3 * span
     levels[starts.nodes] = starts.gains
-    if not bounded:
-        seeds = np.append(seeds, np.flatnonzero(levels[:count] == -3 * span))
     ceilings = np.full(size, _NO_CEILING, np.int8)
     ceilings[network.ends.nodes] = allowed
     parents = np.full(size, size, index)
-    depths, following, preceding = np.full((3, 0 if bounded else size + 1), _OUTSIDE, index)
-    tree = depths, following, preceding
     arcs = network.indptr, network.heads, network.gains
     queue = np.empty(size + 1, index), np.zeros(size, np.bool_)
-    last = runner(_raise_labels, compiled)(*arcs, seeds, ceilings, levels, parents, *tree, *queue)
+
+    def raise_from(seeds: Ints) -> int:
+        depths, following, preceding = np.full((3, 0 if bounded else size + 1), _OUTSIDE, index)
+        state = ceilings, levels, parents, depths, following, preceding
+        return runner(_raise_labels, compiled)(*arcs, seeds, *state, *queue)
+
+    last = raise_from(starts.nodes)
+    if last == NONE and not bounded:
+        # These come second, since a true path would overwrite all that they had raised.
+        last = raise_from(np.flatnonzero(levels[:count] == -3 * span))
     if last != NONE:
-        return _walk_to(int(last), parents)
+        return _walk_to(last, parents)
     if not bounded:
         _close_gap(levels[:count], -span)
     return levels

@@ -26,6 +26,7 @@ def maximise(starts: Ints, targets: Ints, mates: Ints, compiled: bool) -> tuple[
     blossom, which is the node itself if there is none.
     """
     count = len(mates)
+    runner(_pair_greedily, compiled)(starts, targets, mates)
     labels = (mates == SINGLE) * np.int8(OUTER)  # UNREACHED is 0
     roots, bases = np.arange(count, dtype=np.int32), np.arange(count, dtype=np.int32)
     above, near, far = np.full((3, count), NONE, np.int32)
@@ -38,6 +39,17 @@ def maximise(starts: Ints, targets: Ints, mates: Ints, compiled: bool) -> tuple[
         starts, targets, mates, *forest, queue, cursors, marks, pending
     )
     return labels, bases
+
+
+def _pair_greedily(starts: Ints, targets: Ints, mates: Ints) -> None:
+    """Paths of one edge need no trees, and in a sparse graph most paths are such."""
+    for x in range(len(mates)):
+        if mates[x] == SINGLE:
+            for arc in range(unsigned(starts[x]), unsigned(starts[x + 1])):
+                y = targets[arc]
+                if mates[unsigned(y)] == SINGLE:
+                    mates[x], mates[unsigned(y)] = y, x
+                    break
 
 
 def _grow_and_augment(
