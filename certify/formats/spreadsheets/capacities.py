@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -26,12 +27,13 @@ from certify.formats.spreadsheets.columns.table import Column, Sheet, Table
 from certify.formats.spreadsheets.lists.cells import names_within
 from certify.formats.text.json_text import interpret
 from certify.formats.text.python_literals import line_of
-from certify.formats.text.source import Source
+from certify.formats.text.source import Source, warn
 from certify.formats.text.spelling import fold, is_total, tidy
 from certify.formats.text.tables import Line, Lines, cell_lines, transposed
 from certify.formats.text.tokens import ranked_names
 
 _MOST_TITLE_ROWS = 20
+_THOUSANDS = re.compile(r"(?<![\w.])([1-9][0-9]{0,2})\.000(?![\w.])")
 
 
 class Capacities(NamedTuple):
@@ -56,6 +58,7 @@ def capacities_of(source: Source, reading: Reading, draft: Draft) -> Capacities:
     own = Rows.of(draft.rows)
     listed = names_within(own.listed + own.names if reading.two_sided else own.listed)
     with source.blamed():
+        _warn_of_thousands(source)
         if lines.width <= 1:  # line k holds the capacity of item k
             numbered = enumerate(lines, 1)
             return Capacities([_row(str(k), line.cells[0], line.number) for k, line in numbered])
@@ -74,6 +77,16 @@ def capacities_of(source: Source, reading: Reading, draft: Draft) -> Capacities:
         warn_of_statuses(table, [names, *roles])
         rows = replace(rows_of(table, Owner((names,)), []), quotas=quotas_of(table, roles))
         return Capacities(rows, table.account(roles | {names: "owner"}))
+
+
+def _warn_of_thousands(source: Source) -> None:
+    """2.000 is a thousand times larger in one country than in another."""
+    if not source.is_workbook and (found := _THOUSANDS.search(source.text)):
+        line = source.text.count("\n", 0, found.start()) + 1
+        warn(
+            f"{found[0]} on line {line} is read as {found[1]}; if the point marks thousands, "
+            f"write {found[1]}000"
+        )
 
 
 def _is_document(source: Source) -> bool:

@@ -19,6 +19,7 @@ _REFUSALS = {
     *("any", "anyone", "anybody", "anything", "either", "whatever", "indifferent", "undecided"),
     *("select", "choose", "blank", "empty", "na", "nan", "null", "egal", "keine", "kein"),
     *("aucun", "aucune", "ninguno", "ninguna", "geen", "tbd", "tba", "idk", "skip", "unsure"),
+    "undefined",
 }
 _GENERAL_WORDS = {
     *("preference", "preferences", "choice", "choices", "option", "options", "answer", "response"),
@@ -38,6 +39,7 @@ _GENERAL_WORDS = {
         "de",
     ),
 }
+_DITTO = re.compile(r"""["“”〃]|''|ditto|idem|s\. ?o\.|same|(?:same as|as|see) above""")
 _TOTALS = {
     *("total", "totals", "sum", "average", "mean", "grand total"),
     *("gesamt", "summe", "insgesamt", "totaal", "totale"),
@@ -92,7 +94,7 @@ def is_nobody(text: str) -> bool:
 def is_filler(text: str) -> bool:
     """Whether a cell of a form may stand for no choice: 'No preference', 'Any', '?', '0'."""
     folded = fold(text)
-    if folded in NOBODY or folded in ("0", "n.a.", "n.a") or not folded.strip("-_.?/* "):
+    if folded in NOBODY or folded in ("0", "n.a.", "n.a", "\\n") or not folded.strip("-_.?/* "):
         return True
     words = set(re.findall(r"[\w']+", folded))
     return not words.isdisjoint(_REFUSALS) and words - _REFUSALS <= _GENERAL_WORDS
@@ -104,6 +106,10 @@ def may_be_filler(text: str) -> bool:
     if not rest:
         return first in ("false", "other")
     return first in (*_REFUSALS, "sin", "sans", "pas") or (first == "i" and rest[0].isalpha())
+
+
+def is_ditto(text: str) -> bool:
+    return _DITTO.fullmatch(fold(text)) is not None
 
 
 def is_total(text: str) -> bool:

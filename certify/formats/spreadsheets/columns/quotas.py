@@ -32,6 +32,7 @@ _OTHER_MEASURE = re.compile(
     r"id|age|year|grade|gpa|score|rank|phone|floor|code|zip|taken|filled|used|left|remaining|current"
     r"|previous|past|former"
 )
+_TAKEN = re.compile(r"\b(?:taken|filled|used|left|remaining)\b")
 _PERIOD = re.compile(r"\b(?:per|this|next|each) (?:\w+ )?year\b")
 _COUNT_IN_WORDS = re.compile(r"\b(?:\d{1,3}|one|two|three|four|five)\b")
 _RANGE = re.compile(r"([0-9]{1,9}) ?(?:\.\.|[-–]|to) ?([0-9]{1,9})")
@@ -118,6 +119,8 @@ def quota_columns(
         missing = [role for role in _ROLES if role not in {*roles.values(), *named}]
         if "capacity" in missing and needed < Evidence.PLAIN:
             _warn_of_counts_in_words(table.besides([*taken, *roles, *numeric]))
+        if "capacity" not in missing:
+            _warn_of_taken_seats([column for column in rest if column not in roles])
         if needed > Evidence.NONE or "capacity" not in missing:
             are_usual = needed <= Evidence.AMOUNT or is_smaller_side
             _warn_of_unused([c for c in rest if c not in roles], hints, are_usual, missing)
@@ -190,15 +193,23 @@ def _is_fact(column: Column) -> bool:
 
 
 def _warn_if_no_seats(column: Column) -> None:
-    """The only numbers in a list of items may be their years, or the numbers of their rooms."""
-    if not column.heading or any(map(_SEATS.fullmatch, _words_of(column.heading))):
-        return
-    are_labels = column.is_distinct and all(len(cell) > 2 for cell in column.sample)
-    if not quota_hint(column.heading) and (are_labels or _is_fact(column)):
+    """The only numbers in a list of items may be their years, credits or rooms."""
+    words = _words_of(column.heading)
+    is_amount = any(map(_AMOUNT.fullmatch, words)) and not _is_fact(column)
+    if words and not (is_amount or quota_hint(column.heading) or any(map(_SEATS.fullmatch, words))):
         warn(
-            f"{column.title}, with {quote(column.sample[0])}, is read as the capacity; if it is "
-            "none, add a column 'Capacity'"
+            f"{column.title}, with {quote(column.sample[0])}, is read as the capacity; if it is, "
+            f"--capacity-column {quote(column.heading)} says so; if not, add a column 'Capacity'"
         )
+
+
+def _warn_of_taken_seats(rest: list[Column]) -> None:
+    for column in rest:
+        if _TAKEN.search(column.words) and set(column.counts) != {"0"}:
+            warn(
+                f"{column.title} is not used, so all seats count as free; if some are taken, name "
+                "a column of the free ones with --capacity-column"
+            )
 
 
 def _refuse_shared_limit(

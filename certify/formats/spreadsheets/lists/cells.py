@@ -32,7 +32,7 @@ _MARKS = re.compile(r"[,;|>]")
 _MAY_BE_SEVERAL = re.compile(r"[,;|> (\[{]")
 _PLACE = re.compile(r"(?:^|[,;]? )([0-9]{1,3})[.):] ")
 _ARROW = re.compile(r"[-=]*>")
-_SLASH = re.compile(r"[/→、，；]| (?:[-–+]|then|and) ")
+_SLASH = re.compile(r"[/→、，；]| (?:[-–+<]|then|and) ")
 _OPENER = re.compile(r'[(\[{"]')
 _MOST_JOINTS_IN_A_NAME = 6
 _LONGEST_FILLER = 40

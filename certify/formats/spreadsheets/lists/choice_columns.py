@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain, islice, takewhile
+from itertools import takewhile
 from typing import NamedTuple
 
 from certify.errors import InputError, listing, quote
@@ -14,7 +14,6 @@ from certify.formats.assembly.draft import (
     Candidate,
     Draft,
     Offer,
-    UnsupportedError,
 )
 from certify.formats.options import GRID_FORMATS
 from certify.formats.spreadsheets import headings
@@ -35,14 +34,17 @@ from certify.formats.spreadsheets.lists.leftovers import (
     holds_choices,
     require_no_other_choices,
 )
+from certify.formats.spreadsheets.lists.signs import (
+    LONGEST_SCALE,
+    require_choices,
+    require_no_scale,
+)
 from certify.formats.spreadsheets.values import is_grid_cell, is_rank_word, number_within
 from certify.formats.text.source import warn
-from certify.formats.text.spelling import fold, is_filler, is_number
+from certify.formats.text.spelling import fold, is_number
 
 # More sets of columns than this could not be told apart in a message anyway.
 _MOST_BLOCKS = 20
-_SAMPLE_CELLS = 200
-_LONGEST_SCALE = 7
 Family = list[tuple[int, Column]]
 
 
@@ -295,9 +297,7 @@ def _draft(table: Table, owner: Owner, block: Block, offered: list[Column]) -> D
         raise InputError("under a header, a tie must stand in one cell", line=line)
     if table.reading.columns is None:
         require_no_other_choices(table, columns, owner, offered)
-    _require_no_ranks(table, columns)
-    if table.reading.format != "choices" and not headings.is_choice(columns[0].words):
-        require_no_scale(table, columns)
+    require_choices(table, columns)
     if block.left_to_right:
         warn(
             f"{columns[0].title} to {columns[-1].title} are read best first from left to right; "
@@ -306,41 +306,6 @@ def _draft(table: Table, owner: Owner, block: Block, offered: list[Column]) -> D
     rows = rows_of(table, owner, columns)
     draft = Draft(rows, from_form=not block.doubtful, apart=not owner.columns, tabular=True)
     return table_draft(table, owner, dict.fromkeys(columns, "choice"), draft)
-
-
-def _require_no_ranks(table: Table, columns: list[Column]) -> None:
-    """Items called '1st choice' show that the headings are the items."""
-    cells = [cell for column in columns[:_MOST_BLOCKS] for cell in column.sample]
-    words = [cell for cell in cells if is_rank_word(cell)]
-    is_headed = all(headings.is_choice(column.words) for column in columns)
-    if len(words) * 2 > len(cells) and not is_headed and table.reading.format != "choices":
-        raise InputError(
-            f"{quote(words[0])} is a rank and no name; use --format ranks, or --format choices if "
-            "it is a name",
-            line=table.first_cell(next(c for c in columns if words[0] in c.counts))[1],
-        )
-
-
-def require_no_scale(table: Table, columns: list[Column]) -> None:
-    """A few words that repeat within most rows are ratings, and the headings are the items."""
-    words = texts_in(columns)
-    if len(columns) < 2 or not 0 < len(words) <= _LONGEST_SCALE:
-        return
-    rows = islice(zip(*(column.cells for column in columns), strict=True), _SAMPLE_CELLS)
-    lists = [[cell for cell in row if not is_filler(cell)] for row in rows]
-    are_ticks = (
-        len(set(chain.from_iterable(lists))) == 1
-        and len(lists) > 1
-        and all(c.counts for c in columns)
-    )
-    if are_ticks or sum(len(set(row)) < len(row) for row in lists) * 2 >= len(lists):
-        cell, line = table.first_cell(next(column for column in columns if column.counts))
-        raise UnsupportedError(
-            f"cells such as {quote(cell)} repeat within a row, so they seem to rate the columns; "
-            f"give {listing(list(map(quote, words)))} best first with --scale, and any that "
-            "means unacceptable with --fillers; if they are names, use --format choices",
-            line=line,
-        )
 
 
 def unknown_layout(table: Table) -> InputError:
@@ -361,7 +326,7 @@ def unknown_layout(table: Table) -> InputError:
         for name in GRID_FORMATS:
             flags = table.context.own_flags(columns=table.address(columns), format=name)
             offers.append(Offer(f"{ends} are items, and the numbers below them {name}", flags))
-    elif len(words) <= min(len(columns), _LONGEST_SCALE):
+    elif len(words) <= min(len(columns), LONGEST_SCALE):
         cause += f" (if the headings are items, give {listing(list(map(quote, words)))} best first"
         cause += " with --scale)"
     return AmbiguousError.between(cause, offers, table.header.number)

@@ -63,7 +63,8 @@ def _candidates(table: Table, layout: Layout, name: str, sample: Layout) -> Iter
         label += f"by {number.title}, {'highest' if by_score else 'lowest'} best"
     columns = table.address([column for column in layout[1:] if column])
     flags = {"format": name, "name_column": table.address([owner]), "columns": columns}
-    has_zero = by_score and number is not None and any(map(_is_zero, number.distinct))
+    # A rank of 0 may be the best, or stand for no rank at all.
+    has_zero = any(_is_zero(cell) for column in layout[2:] if column for cell in column.distinct)
     for zero in ZERO_LABELS if has_zero else [None]:
         order = Order(number, by_score, zero == "unlisted")
         draft = partial(_draft, table, layout, order, sample)

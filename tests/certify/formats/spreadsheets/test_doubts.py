@@ -84,6 +84,13 @@ def test_ties_are_no_sign_of_a_stray_column():
             "line 2, 's0'",
         ),
         (LABS, {"capacities": "Lab,Room / Kelp,101 / Moss,204"}, "'Room', with '101'"),
+        (LABS, {"capacities": "Lab,Credits / Kelp,5 / Moss,10"}, "--capacity-column 'Credits'"),
+        (LABS, {"capacities": "Lab,Seats,Already taken / Kelp,2,1 / Moss,1,0"}, "count as free"),
+        (LABS, {"capacities": "Lab,Seats,Places left / Kelp,3,2 / Moss,1,1"}, "count as free"),
+        (LABS, {"capacities": "Lab;Seats / Kelp;1 / Moss;2.000"}, "line 3.*write 2000"),
+        (LABS + " / Lu,〃,Fern", {}, "line 5.*the one above"),
+        (LABS + " / Lu,Fern,Same as above", {}, "line 5.*the one above"),
+        (LABS + " / Student,2nd,1st / Lu,Kelp,Moss", {}, "'2nd' on line 5.*another table"),
         (LABS, {"capacities": "Lab,Seats,State / Kelp,2,open / Moss,1,closed"}, "'closed'"),
         (
             LABS,
@@ -172,3 +179,39 @@ def test_an_order_in_words_is_not_taken_for_the_items():
     with pytest.raises(InputError, match="write 1, 2, 3"):
         read(text, one_sided=True, format="long")
     assert lists(text, one_sided=True, format="long", columns="lab") == IVO_AND_JO
+
+
+@pytest.mark.parametrize("mark", ["0", "-1"])
+def test_a_rank_of_zero_in_a_long_table_is_asked_about(mark):
+    text = f"student,lab,rank / Ivo,Kelp,1 / Ivo,Moss,2 / Ivo,Fern,{mark} / Jo,Moss,1 / Jo,Kelp,2"
+    with pytest.raises(AmbiguousError, match="--zero unlisted"):
+        read(text, one_sided=True)
+    assert lists(text, one_sided=True, zero="unlisted") == IVO_AND_JO
+    assert lists(text, one_sided=True, zero="listed")["Ivo"] == ["Fern", "Kelp", "Moss"]
+
+
+def test_a_rank_of_zero_from_the_partner_is_asked_about():
+    text = "student,lab,student rank,lab rank"
+    text += " / Ivo,Kelp,1,1 / Ivo,Moss,2,0 / Jo,Moss,1,1 / Jo,Kelp,2,2"
+    with pytest.raises(AmbiguousError, match="--zero unlisted"):
+        read(text)
+    with pytest.warns(InputWarning, match="not returned"):
+        assert lists(text, zero="unlisted")["Moss"] == ["Jo"]
+
+
+@pytest.mark.parametrize("mark", ["undefined", "\\N"])
+def test_what_a_program_writes_for_no_value_is_no_item(mark):
+    with pytest.warns(InputWarning, match="no choice"):
+        assert lists(LABS + f" / Lu,Moss,{mark}", one_sided=True)["Lu"] == ["Moss"]
+
+
+def test_a_row_for_each_item_does_not_make_the_items_voters():
+    text = "Lab,First choice of,Second choice of / Kelp,Ivo,Jo / Moss,Jo,Ivo"
+    with pytest.raises(InputError, match="seems to name those who choose"):
+        read(text, one_sided=True)
+    assert lists(text, one_sided=True, format="choices")["Kelp"] == ["Ivo", "Jo"]
+
+
+def test_names_joined_by_a_less_than_sign_are_asked_about():
+    with pytest.raises(AmbiguousError):
+        read("Name,Ranking / Ivo,Kelp < Moss / Jo,Moss < Kelp", one_sided=True)

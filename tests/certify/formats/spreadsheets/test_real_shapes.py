@@ -221,7 +221,7 @@ def test_a_file_of_capacities_is_one_sided_unless_two_sided_says_otherwise():
     ("seats", "expected"),
     [
         ("Lab,Building,Limit / Kelp,North,2 / Moss,South,1", {"Kelp": (0, 2)}),
-        ("Whatever,Lab / 2,Kelp / 1,Moss", {"Kelp": (0, 2)}),
+        ("Total,Lab / 2,Kelp / 1,Moss", {"Kelp": (0, 2)}),
         ("Kelp,Moss / 2,1", {"Kelp": (0, 2)}),
         ("Lab,Min capacity,Max capacity / Kelp,2,3 / Moss,2,3", {"Kelp": (2, 3), "Moss": (2, 3)}),
         ("Lab,Size / Kelp,1-2 / Moss,1", {"Kelp": (1, 2)}),
