@@ -7,7 +7,8 @@ import re
 from certify.errors import quote
 from certify.formats.matchings.agent_lookup import AgentLookup
 from certify.formats.spreadsheets.columns.statuses import NO, TURNED_DOWN, YES
-from certify.formats.spreadsheets.headings import words
+from certify.formats.spreadsheets.headings import SCORE, words
+from certify.formats.spreadsheets.values import value_of
 from certify.formats.text.source import warn
 from certify.formats.text.spelling import fold
 from certify.formats.text.tables import Line
@@ -36,6 +37,8 @@ def struck_rows(
         ]
         if struck and _overbooks(rows, used, lookup):
             return {row.number for row in struck}
+        if not struck and is_decision and not SCORE.search(words(header.cell(column))):
+            struck = [row for row, mark in zip(rows, marks, strict=True) if _is_fraction(mark)]
         if struck:
             warn(
                 f"line {struck[0].number} is read as a pair, although it says "
@@ -47,6 +50,11 @@ def struck_rows(
 
 def may_strike(cell: str) -> bool:
     return cell.lower() in NO or TURNED_DOWN.fullmatch(cell) is not None
+
+
+def _is_fraction(cell: str) -> bool:
+    """Half a pair, or a solver's 1e-9 for 0; but not its 0.9999999 for 1."""
+    return (value := value_of(cell)) is not None and value != 0 and abs(value) * 10 < 9
 
 
 def _overbooks(rows: list[Line], used: list[int], lookup: AgentLookup) -> bool:

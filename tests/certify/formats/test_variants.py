@@ -179,7 +179,15 @@ def test_a_matching_is_read_in_another_shape(convert, matching):
     assert lists_in(outcome.out) == "Ana Oak / Ben Elm / Cem Oak"
 
 
-@pytest.mark.parametrize("marks", [("x", "1", "0"), ("Status", "accepted", "waiting list")])
+@pytest.mark.parametrize(
+    "marks",
+    [
+        ("x", "1", "0"),
+        ("x", "1", "0.5"),
+        ("value", "0.9999999", "1e-9"),
+        ("Status", "accepted", "waiting list"),
+    ],
+)
 def test_a_row_that_may_be_no_pair_draws_a_warning(convert, marks):
     pairs = "Name,Lab,{} / Ana,Oak,{} / Ben,Elm,{}".format(*marks)
     assert "line 3 is read as a pair" in convert(CHOICES, "pairs.csv --one-sided", pairs=pairs).err
