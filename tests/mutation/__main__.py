@@ -1,4 +1,4 @@
-"""Make small changes to both checkers and to engine 1, and see which of them the tests catch.
+"""Make small changes to the checkers and to engine 1, and see which of them the tests catch.
 
     python -m tests.mutation [--resume] [--only TEXT ...]
 
@@ -25,16 +25,20 @@ ROOT = Path(__file__).parents[2]
 STATE = ROOT / ".mutation"
 # What is mutated, and the tests that have to notice.
 PARTS = {
-    "The checkers": (
+    "The checkers of popularity": (
         ["certify/standalone_checker.py", "certify/checker/re*.py", "certify/checker/pop*/*.py"],
         ["tests/certify/checker/popularity"],
+    ),
+    'The checker of "none exists"': (
+        ["certify/checker/nonexistence/*.py"],
+        ["tests/certify/checker/nonexistence"],
     ),
     "Engine 1: the G_M* test": (["combinatorial/*.py"], ["tests/combinatorial/test_*.py"]),
     "Engine 1: two sides": (["combinatorial/two_sided/*.py"], ["tests/combinatorial/two_sided"]),
     "Engine 1: weights": (["combinatorial/weighted/*.py"], ["tests/combinatorial/weighted"]),
 }
 # These only compile a loop, which takes too long to do for every mutant.
-NOT_MUTATED = {"__init__.py", "hints.py", "kernel.py", "kernel_cache.py"}
+NOT_MUTATED = {"hints.py", "kernel.py", "kernel_cache.py"}
 # Tests that compile, start a process or take long.
 LEFT_OUT = [
     "compiled",

@@ -18,12 +18,12 @@ RESUMED = "\nWith `--resume`, earlier results stand for the functions whose sour
 METHOD = f"""\
 Every function is mutated, with the operators of mutmut {version("mutmut")} and two more that take
 a check away: a call is dropped, or an `if` is never taken. A mutant meets the tests that reach its
-line, from tests/certify/checker/popularity or from its own folder of tests/combinatorial. It is
+line, from its own folder of tests/certify/checker or of tests/combinatorial. It is
 killed if one of them fails, or takes {PATIENCE} times its usual processor time and {GRACE_SECONDS}
 s more, as an endless loop does. A mutant that is listed with a reason meets only as many of those
 tests as take {SECONDS_IF_LISTED} s.
 
-Not mutated: constants and tables outside functions, the checker for "none exists", and the code
+Not mutated: constants and tables outside functions, and the code
 that compiles a loop or gives hints to the processor. Engine 1 is mutated in its interpreted form.
 Tests that compile, start a process or take long are left out.
 

@@ -165,7 +165,8 @@ def _recording(item):
 
 
 def _module(file):
-    return importlib.import_module(file.removesuffix(".py").replace("/", "."))
+    path = file.removesuffix(".py").removesuffix("/__init__")
+    return importlib.import_module(path.replace("/", "."))
 
 
 def _replace(function, source):

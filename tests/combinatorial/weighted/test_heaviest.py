@@ -148,6 +148,21 @@ def test_the_decomposition_is_gallai_and_edmonds():
         assert (labels == -1).tolist() == [size == most for size in without]
 
 
+def test_the_queue_wraps_round_while_it_is_long():
+    graph = graph_of(63, both_ways(dict.fromkeys(combinations(range(63), 2), 1)))
+    labels, bases = maximise(graph.starts, graph.heads, np.full(63, -1, np.int32), False)
+    assert (set(labels), set(bases)) == ({OUTER}, {62})
+
+
+def test_a_tree_grows_into_what_an_augmentation_released():
+    # The path 0-3-2-1 augments while 4 waits beside 3. The clique makes a full rescan the dearer.
+    edges = dict.fromkeys([(0, 3), (2, 3), (1, 2), (3, 4), *combinations(range(5, 10), 2)], 1)
+    graph, mates = graph_of(10, both_ways(edges)), np.full(10, -1, np.int32)
+    mates[2], mates[3] = 3, 2
+    labels, _ = maximise(graph.starts, graph.heads, mates, False)
+    assert np.flatnonzero(labels[:5] == OUTER).tolist() == [0, 4]
+
+
 @pytest.mark.parametrize("batch", range(5))
 @pytest.mark.parametrize("kind", GAINS)
 def test_assignments_are_proved_heaviest(kind, batch):

@@ -27,6 +27,7 @@ STEPS = [
     {"weights": [0, 0, 1], "alpha": {"c": -1}},
 ]
 RIVALS = HEAD | {"rivals": [[["a", "b"]], [["a", "c"]], [["b", "c"]]], "cases": STEPS}
+IDLE_SET = {"agents": ["a", "b", "c"], "y": 0}
 CROWD = HEAD | {"crowd": ["a", "b", "c"], "first_choices": [["a", "x"]]}
 PARTITION = HEAD | {"verdict": "no-stable-matching", "partition": [["a", "b", "c"]]}
 MARKET = Instance(SAME_LISTS, one_sided=True)
@@ -46,6 +47,7 @@ def market(**seats):
     [
         (TRIANGLE, RIVALS),
         (WITH_PAIR, RIVALS | {"agents": ["a", "b", "c"]}),
+        (TRIANGLE, RIVALS | {"cases": [*STEPS[:-1], STEPS[-1] | {"odd_sets": [IDLE_SET]}]}),
         (MARKET, CROWD),
         (market(z=5), CROWD),
         (TRIANGLE, PARTITION),
@@ -58,91 +60,329 @@ def test_proofs_written_by_hand_hold(instance, document):
 
 PART = RIVALS | {"agents": ["a", "b", "c"]}
 BROKEN = [
-    ("unknown-agent", TRIANGLE, RIVALS | {"agents": ["a", "b", "c", "q"]}),
-    ("open-part", NO_STABLE, PART),
-    ("open-part", MARKET, HEAD | {"agents": ["x"], "rivals": [], "cases": []}),
-    ("outsider", WITH_PAIR, PART | {"rivals": [[["a", "b"], ["d", "e"]], [], []]}),
-    ("outsider", WITH_PAIR, PART | with_bound(bound([1, 0, 0], d=-9))),
-    ("no-matching", TRIANGLE, RIVALS | {"rivals": [[["a", "b"], ["b", "c"]], [], []]}),
-    ("split", TRIANGLE, with_bound({"split": ["c", "b"]})),
-    ("open-case", TRIANGLE, RIVALS | {"cases": STEPS[:-1]}),
-    ("open-case", TRIANGLE, RIVALS | {"cases": []}),
-    ("extra-case", TRIANGLE, RIVALS | {"cases": [*STEPS, STEPS[-1]]}),
-    ("negative-weight", TRIANGLE, with_bound(bound([1, -1, 0]))),
-    ("negative-y", TRIANGLE, with_bound(bound([1, 0, 0], y=-1))),
-    ("odd-set", TRIANGLE, with_bound(bound([1, 0, 0], members="ac"))),
-    ("odd-set", TRIANGLE, with_bound(bound([1, 0, 0], members="aac"))),
-    ("odd-set", market(x=2), HEAD | {"rivals": [], "cases": [bound([], members="abx")]}),
-    ("negative-item", MARKET, HEAD | {"rivals": [], "cases": [bound([], x=-1)]}),
-    ("uncovered", TRIANGLE, with_bound(bound([1, 0, 0], y=1))),
-    ("uncovered", TRIANGLE, with_bound(bound([1, 0, 0], b=-2))),
-    ("uncovered", NO_STABLE, RIVALS),
-    ("objective", TRIANGLE, with_bound(bound([1, 0, 0], y=3))),
-    ("objective", TRIANGLE, with_bound({"weights": [0, 0, 0]})),
-    ("objective", {}, HEAD | {"rivals": [], "cases": [{"weights": []}]}),
-    ("unbeaten", TRIANGLE, HEAD | {"rivals": RIVALS["rivals"][:2]}),
-    ("unbeaten", TRIANGLE, HEAD | {"rivals": []}),
-    ("unbeaten", TRIANGLE, HEAD | {"agents": [], "rivals": [[]]}),
-    ("wrong-kind", TRIANGLE, CROWD | {"first_choices": []}),
-    ("not-first", MARKET, CROWD | {"first_choices": [["a", "y"]]}),
-    ("not-largest", MARKET, CROWD | {"first_choices": []}),
-    ("not-largest", market(x=2), CROWD),
-    ("may-be-single", market(y=0, z=0), CROWD),
-    ("may-be-single", MARKET, CROWD | {"crowd": ["a", "b", "z"]}),
-    ("room", MARKET, CROWD | {"crowd": ["a", "b", "b"]}),
-    ("room", MARKET, CROWD | {"crowd": []}),
-    ("room", market(y=2), CROWD),
-    ("wrong-kind", TRIANGLE | {"a": [["b", "c"]]}, PARTITION),
-    ("wrong-kind", MARKET, PARTITION),
-    ("repeated-member", TRIANGLE, PARTITION | {"partition": [["a"]]}),
-    ("repeated-member", TRIANGLE, PARTITION | {"partition": [["a", "b", "c"], ["a", "b"]]}),
-    ("no-edge", PATH, PARTITION),
-    ("backwards", TRIANGLE, PARTITION | {"partition": [["c", "b", "a"]]}),
-    ("blocked", TRIANGLE | {"a": ["b", "d", "c"], "d": ["a"]}, PARTITION),
-    ("no-odd-cycle", PATH, PARTITION | {"partition": [["b", "c"]]}),
+    (
+        TRIANGLE,
+        RIVALS | {"agents": ["a", "b", "c", "q"]},
+        "unknown-agent",
+        "the certificate names 'q', who is not in the instance",
+    ),
+    (NO_STABLE, PART, "open-part", "the edge 'a'-'d' leaves \"agents\""),
+    (
+        MARKET,
+        HEAD | {"agents": ["x"], "rivals": [], "cases": []},
+        "open-part",
+        "the edge 'a'-'x' leaves \"agents\"",
+    ),
+    (
+        WITH_PAIR,
+        PART | {"rivals": [[["a", "b"], ["d", "e"]], [], []]},
+        "outsider",
+        "'d' is not among \"agents\"",
+    ),
+    (
+        WITH_PAIR,
+        PART | with_bound(bound([1, 0, 0], d=-9)),
+        "outsider",
+        "step 2: 'd' is not among \"agents\"",
+    ),
+    (
+        TRIANGLE,
+        RIVALS | {"rivals": [[["a", "b"], ["b", "c"]], [], []]},
+        "no-matching",
+        "in rival 1, this is no matching: 'b' is in two pairs, with 'a' and with 'c'",
+    ),
+    (
+        TRIANGLE,
+        with_bound({"split": ["c", "b"]}),
+        "split",
+        "step 2: 'c'-'b' is no option of a voter in this case",
+    ),
+    (
+        MARKET,
+        HEAD | {"rivals": [], "cases": [{"split": ["x", "a"]}]},
+        "split",
+        "step 1: 'x'-'a' is no option of a voter in this case",
+    ),
+    (
+        TRIANGLE,
+        RIVALS | {"cases": STEPS[:-1]},
+        "open-case",
+        "the steps end before every case has a bound",
+    ),
+    (TRIANGLE, RIVALS | {"cases": []}, "open-case", "the steps end before every case has a bound"),
+    (
+        TRIANGLE,
+        RIVALS | {"cases": [*STEPS, STEPS[-1]]},
+        "extra-case",
+        "step 6 comes after the last case",
+    ),
+    (
+        TRIANGLE,
+        with_bound(bound([1, -1, 0])),
+        "negative-weight",
+        "step 2: a rival has a weight below 0",
+    ),
+    (
+        TRIANGLE,
+        with_bound(bound([1, 0, 0], y=-1)),
+        "negative-y",
+        "step 2: an odd set has y = -1, which is below 0",
+    ),
+    (
+        TRIANGLE,
+        with_bound(bound([1, 0, 0], members="ac")),
+        "odd-set",
+        "step 2: an odd set must hold an odd number of different voters",
+    ),
+    (
+        TRIANGLE,
+        with_bound(bound([1, 0, 0], members="aac")),
+        "odd-set",
+        "step 2: an odd set must hold an odd number of different voters",
+    ),
+    (
+        market(x=2),
+        HEAD | {"rivals": [], "cases": [bound([], members="abx")]},
+        "odd-set",
+        "step 1: an odd set must hold an odd number of different voters",
+    ),
+    (
+        MARKET,
+        HEAD | {"rivals": [], "cases": [bound([], x=-1)]},
+        "negative-item",
+        "step 1: 'x' has alpha below 0",
+    ),
+    (
+        TRIANGLE,
+        with_bound(bound([1, 0, 0], y=1)),
+        "uncovered",
+        "step 2: 'a'-'b' earns 0, but the dual gives -1",
+    ),
+    (
+        TRIANGLE,
+        with_bound(bound([1, 0, 0], b=-2)),
+        "uncovered",
+        "step 2: 'a'-'b' earns 0, but the dual gives -1",
+    ),
+    (NO_STABLE, RIVALS, "uncovered", "step 2: 'a'-'d' earns 0, but the dual gives -1"),
+    (
+        TRIANGLE,
+        with_bound(bound([1, 0, 0], y=9, members="a")),
+        "uncovered",
+        "step 2: 'a'-'b' earns 0, but the dual gives -2",
+    ),
+    (
+        TRIANGLE,
+        with_bound(bound([1, 0, 0], a=-2, y=9)),
+        "uncovered",
+        "step 2: 'a' single earns -1, but the dual gives -2",
+    ),
+    (
+        MARKET,
+        HEAD | {"rivals": [], "cases": [{"weights": [], "alpha": {"x": 0}}]},
+        "objective",
+        "step 1: the objective is 0, which is not below 0",
+    ),
+    (
+        WITH_PAIR,
+        with_bound(bound([1, 0, 0], members="abcde", d=1)),
+        "objective",
+        "step 2: the objective is 2, which is not below 0",
+    ),
+    (
+        TRIANGLE,
+        with_bound(bound([1, 0, 0], y=3)),
+        "objective",
+        "step 2: the objective is 0, which is not below 0",
+    ),
+    (
+        TRIANGLE,
+        with_bound({"weights": [0, 0, 0]}),
+        "objective",
+        "step 2: the objective is 0, which is not below 0",
+    ),
+    (
+        {},
+        HEAD | {"rivals": [], "cases": [{"weights": []}]},
+        "objective",
+        "step 1: the objective is 0, which is not below 0",
+    ),
+    (
+        TRIANGLE,
+        HEAD | {"rivals": RIVALS["rivals"][:2]},
+        "unbeaten",
+        "the matching 'a'-'b' loses to none of the rivals",
+    ),
+    (
+        TRIANGLE,
+        HEAD | {"rivals": []},
+        "unbeaten",
+        "the matching without pairs loses to none of the rivals",
+    ),
+    (
+        TRIANGLE,
+        HEAD | {"agents": [], "rivals": [[]]},
+        "unbeaten",
+        "the matching without pairs loses to none of the rivals",
+    ),
+    (
+        TRIANGLE,
+        CROWD | {"first_choices": []},
+        "wrong-kind",
+        "a crowd proves nothing unless the market is one-sided",
+    ),
+    (
+        MARKET,
+        CROWD | {"first_choices": [["a", "x"], ["b", "x"]]},
+        "no-matching",
+        'in "first_choices", this is no matching: '
+        "'x' has capacity 1 but is in 2 pairs, with 'a', 'b'",
+    ),
+    (MARKET, CROWD | {"first_choices": [["a", "y"]]}, "not-first", "'y' is no first choice of 'a'"),
+    (
+        MARKET,
+        CROWD | {"first_choices": []},
+        "not-largest",
+        "\"first_choices\" could be extended to 'a'",
+    ),
+    (market(x=2), CROWD, "not-largest", "\"first_choices\" could be extended to 'b'"),
+    (market(y=0, z=0), CROWD, "may-be-single", "'a' lists no spare item"),
+    (MARKET, CROWD | {"crowd": ["a", "b", "z"]}, "may-be-single", "'z' lists no spare item"),
+    (
+        MARKET,
+        CROWD | {"crowd": ["a", "b", "b"]},
+        "room",
+        "a crowd of 2 has 2 seats, which is enough",
+    ),
+    (MARKET, CROWD | {"crowd": []}, "room", "a crowd of 0 has 0 seats, which is enough"),
+    (market(y=2), CROWD, "room", "a crowd of 3 has 3 seats, which is enough"),
+    (
+        TRIANGLE | {"a": [["b", "c"]]},
+        PARTITION,
+        "wrong-kind",
+        "a partition proves nothing with ties or in a one-sided market",
+    ),
+    (
+        MARKET,
+        PARTITION,
+        "wrong-kind",
+        "a partition proves nothing with ties or in a one-sided market",
+    ),
+    (
+        TRIANGLE,
+        PARTITION | {"partition": [["a"]]},
+        "repeated-member",
+        "'a' follows itself or recurs",
+    ),
+    (
+        TRIANGLE,
+        PARTITION | {"partition": [["a", "b", "c"], ["a", "b"]]},
+        "repeated-member",
+        "'a' follows itself or recurs",
+    ),
+    (PATH, PARTITION, "no-edge", "'a' does not list both its neighbours"),
+    (TRIANGLE, PARTITION | {"partition": [["c", "b", "a"]]}, "backwards", "'c' prefers 'a' to 'b'"),
+    (
+        TRIANGLE | {"a": ["b", "d", "c"], "d": ["a"]},
+        PARTITION,
+        "blocked",
+        "'a' and 'd' block the partition",
+    ),
+    (
+        PATH,
+        PARTITION | {"partition": [["b", "c"]]},
+        "no-odd-cycle",
+        "the partition has no odd cycle",
+    ),
 ]
 
 
-@pytest.mark.parametrize(("rule", "instance", "document"), BROKEN, ids=[row[0] for row in BROKEN])
-def test_each_rule_rejects(rule, instance, document):
+@pytest.mark.parametrize(("instance", "document", "rule", "message"), BROKEN)
+def test_each_rule_rejects(instance, document, rule, message):
     report = check_none(instance, document)
-    assert [violation.rule for violation in report.violations] == [rule]
+    violations = [{"rule": rule, "message": message}]
+    expected = {"valid": False, "verdict": document["verdict"], "violations": violations}
+    assert report.to_dict() == expected
     assert not report
 
 
-def test_a_violation_shows_its_arithmetic():
-    (violation,) = check_none(TRIANGLE, with_bound(bound([1, 0, 0], y=1))).violations
-    assert violation.message == "step 2: 'a'-'b' earns 0, but the dual gives -1"
+def test_a_report_says_what_was_proved_and_how():
+    report = check_none(TRIANGLE, PARTITION | {"version": 2})
+    assert report.valid
+    assert report.claim == "no matching is stable"
+    assert report.argument == "a stable partition has 1 odd cycle (by Tan's theorem)"
 
 
-@pytest.mark.parametrize(
-    ("document", "reason"),
-    [
-        ([], "JSON object"),
-        (
-            RIVALS | {"format": "popularity-certificate"},
-            '"format" must be "nonexistence-certificate"',
-        ),
-        (RIVALS | {"version": 3}, '"version" must be from 1 to 2'),
-        (RIVALS | {"version": True}, '"version" must be from 1 to 2'),
-        (RIVALS | {"verdict": ["none"]}, '"verdict" must be'),
-        (HEAD, '"rivals" must hold a list'),
-        (RIVALS | {"rivals": [[["a"]], [], []]}, "a rival holds .* not a list of 2"),
-        (RIVALS | {"rivals": [[["a", None]], [], []]}, "not the name of an agent"),
-        (with_bound(bound([1, 0])), '"weights" holds .* not a list of 3'),
-        (with_bound(bound([1.0, 0, 0])), '"weights" holds .* an integer, of'),
-        (with_bound(bound([1, 0, 0], y=10**100)), "at most 100 digits"),
-        (with_bound(bound([1, 0, 0]) | {"alpha": []}), '"alpha" must map'),
-        (
-            with_bound(bound([1, 0, 0]) | {"odd_sets": [["a"]]}),
-            "an odd set must be an object with the keys",
-        ),
-        (with_bound(bound([1, 0, 0]) | STEPS[0]), "a case holds either"),
-    ],
-)
+def test_an_option_that_the_other_end_has_lost_hides_no_later_one():
+    steps = [{"split": ["b", "c"]}, {"weights": [0, 0, 1], "alpha": {"a": -1}}]
+    (violation,) = check_none(TRIANGLE, RIVALS | {"cases": steps}).violations
+    assert violation.message == "step 2: 'a'-'c' earns 2, but the dual gives -1"
+
+
+def test_a_path_of_any_length_makes_an_item_spare():
+    lists = {"a": [["x", "y"]], "b": [["y", "z"]], "c": ["x"]}
+    document = CROWD | {"first_choices": [["a", "x"], ["b", "y"]]}
+    (violation,) = check_none(Instance(lists, one_sided=True), document).violations
+    assert violation.message == "\"first_choices\" could be extended to 'c'"
+
+
+def test_a_voter_with_a_spare_first_choice_gets_no_other():
+    lists = {"a": [["x", "y", "z"]], "b": ["x"]}
+    document = CROWD | {"crowd": ["a"], "first_choices": [["a", "y"], ["b", "x"]]}
+    (violation,) = check_none(Instance(lists, one_sided=True), document).violations
+    assert violation.message == "a crowd of 1 has 2 seats, which is enough"
+
+
+NEWER = HEAD | {"version": 2}
+MALFORMED = [
+    ([], "it must be a JSON object"),
+    (RIVALS | {"format": "popularity-certificate"}, '"format" must be "nonexistence-certificate"'),
+    (RIVALS | {"version": 3}, '"version" must be from 1 to 2, the ones this release reads'),
+    (RIVALS | {"version": True}, '"version" must be from 1 to 2, the ones this release reads'),
+    (
+        RIVALS | {"verdict": ["none"]},
+        '"verdict" must be "no-popular-matching" or "no-stable-matching"',
+    ),
+    (HEAD, "\"rivals\" must hold a list, not 'None'"),
+    (RIVALS | {"rivals": [[["a"]], [], []]}, "a rival holds '['a']', which is not a list of 2"),
+    (
+        RIVALS | {"rivals": [[["a", None]], [], []]},
+        "a rival holds 'None', which is not the name of an agent",
+    ),
+    (RIVALS | {"cases": 1}, "\"cases\" must hold a list, not '1'"),
+    (with_bound({"split": ["a"]}), "\"split\" holds '['a']', which is not a list of 2"),
+    (
+        with_bound({"split": ["a", None]}),
+        "\"split\" holds 'None', which is not the name of an agent",
+    ),
+    (with_bound(bound([1, 0])), "\"weights\" holds '[1, 0]', which is not a list of 3"),
+    (with_bound(bound([1.0, 0, 0])), "\"weights\" holds '1.0'"),
+    (with_bound(bound([1, 0, 0], y=10**100)), '"y" holds \'1000'),
+    (with_bound(bound([1, 0, 0]) | {"alpha": []}), '"alpha" must map agents to numbers'),
+    (
+        with_bound(bound([1, 0, 0]) | {"odd_sets": [["a"]]}),
+        'an odd set must be an object with the keys "agents" and "y"',
+    ),
+    (
+        with_bound(bound([1, 0, 0]) | STEPS[0]),
+        'a case holds either "split", or "weights", "alpha" and "odd_sets"',
+    ),
+    (PARTITION | {"partition": 1}, "\"partition\" must hold a list, not '1'"),
+    (PARTITION | {"partition": [1]}, "a cycle must hold a list, not '1'"),
+    (CROWD | {"crowd": 1}, "\"crowd\" must hold a list, not '1'"),
+    (CROWD | {"first_choices": 1}, "\"first_choices\" must hold a list, not '1'"),
+    (NEWER | {"rounds": 1}, "\"rounds\" must hold a list, not '1'"),
+    (NEWER | {"rounds": [1]}, 'a round must be an object with the keys "items" and "pairs"'),
+    (NEWER | {"rounds": [{"items": 1, "pairs": []}]}, "a round must hold a list, not '1'"),
+    (NEWER | {"rounds": [{"items": [], "pairs": 1}]}, "a round must hold a list, not '1'"),
+]
+
+
+@pytest.mark.parametrize(("document", "reason"), MALFORMED)
 def test_malformed_certificates(document, reason):
-    with pytest.raises(InputError, match=reason):
+    with pytest.raises(InputError) as raised:
         check_none(TRIANGLE, document)
+    assert str(raised.value).startswith(f"malformed certificate of non-existence: {reason}")
 
 
 def test_keys_that_are_not_checked_are_reported():

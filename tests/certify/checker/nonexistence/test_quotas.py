@@ -7,6 +7,7 @@ import pytest
 from certify import InputError, Instance, NoAnswerError, check_none
 from certify.checker.nonexistence import enumeration
 from certify.checker.nonexistence.enumeration import vote_for_change
+from certify.checker.report import Violation
 from tests.certify.checker.nonexistence.test_proofs import CROWD, PARTITION
 from tests.certify.finding.cases import PATH, SAME_LISTS
 
@@ -45,7 +46,11 @@ def one_round(items, *pairs):
         (market({"x": 4}, x=4), SHORT | {"short": ["x"]}),
         (market({"x": 0, "y": 0}, a=1, b=1), SHORT | {"short": ["a", "b"]}),
         (hospitals(h=1), STABLE),
+        (market({"a": 2, "x": 2, "y": 0, "z": 0}, a=2), SHORT | {"short": ["a"]}),
         (market(z=1), BEAT_ALL),
+        # Nothing beats giving x to everyone, but that breaks the quotas.
+        (market({"x": 3}, y=1, z=1), BEAT_ALL),
+        (market(dict.fromkeys("xyz", 0), a=1), HEAD | {"rounds": [], "crowd": ["a"], "filled": []}),
         (market(y=1), PRICES),
         (market(x=1, y=1, z=1), HEAD | {"rounds": FALLING}),
     ],
@@ -56,47 +61,186 @@ def test_proofs_written_by_hand_hold(instance, document):
 
 TIED = Instance(HOSPITALS | {"r": [["g", "h"]]}, lower_quotas={"h": 1})
 BROKEN = [
-    ("wrong-kind", market(z=1), CROWD),
-    ("wrong-kind", market({"a": 2}), CROWD),
-    ("wrong-kind", market({"a": 0}), CROWD | {"version": 2}),
-    ("wrong-kind", market({"a": 2}), HEAD | {"version": 1, "rivals": ORDERS}),
-    ("wrong-kind", Instance(PATH, capacities={"b": 2}), PARTITION),
-    ("enough", hospitals(g=1, h=1), SHORT),
-    ("enough", hospitals(h=1), SHORT | {"short": ["h", "h"]}),
-    ("enough", hospitals({"g": 2, "r": 2}, g=2, h=1), SHORT),
-    ("enough", hospitals(r=1, s=1, g=1, h=1), SHORT | {"short": list(HOSPITALS)}),
-    ("enough", market({"x": 0}, a=1, b=1), SHORT | {"short": ["a", "b"]}),
-    ("enough", market({"x": 3}, x=3), SHORT | {"short": ["x"]}),
-    ("wrong-kind", TIED, STABLE),
-    ("wrong-kind", market(z=1), STABLE | {"stable": []}),
-    ("no-matching", hospitals(h=1), STABLE | {"stable": [["r", "s"]]}),
-    ("no-matching", hospitals(h=1), STABLE | {"stable": [["r", "r"]]}),
-    ("no-matching", hospitals(h=1), STABLE | {"stable": [["r", "g"], ["s", "g"]]}),
-    ("blocked", hospitals(h=1), STABLE | {"stable": [["s", "g"]]}),
-    ("blocked", hospitals({"r": 2}, h=1), STABLE),
-    ("quotas-met", hospitals(g=1), STABLE),
-    ("unbeaten", market(z=1), BEAT_ALL | {"beat_all": ORDERS[1:]}),
-    ("unbeaten", market({"x": 3}), BEAT_ALL),
-    ("open-part", market(z=1), BEAT_ALL | {"agents": ["a", "x"]}),
-    ("no-matching", market(z=1), BEAT_ALL | {"beat_all": [*ORDERS, [["a", "x"]]]}),
-    ("wrong-kind", hospitals(h=1), HEAD | {"rounds": []}),
-    ("wrong-kind", market({"a": 2}, y=1), PRICES),
-    ("not-largest", market(y=1), one_round("xyz")),
-    ("wrong-items", market(y=1), one_round("xyz", "ax")),
-    ("wrong-items", market(y=1), one_round("yza")),
-    ("not-tight", market(y=1), one_round("yz", "ay")),
-    ("overfilled", market(x=1), PRICES),
-    ("unfilled", market(y=1, z=1), PRICES),
-    ("room", market(y=1), PRICES | {"crowd": ["a", "b", "b"]}),
-    ("room", market({"y": 2}, y=1), PRICES),
-    ("may-be-single", market(y=1), PRICES | {"crowd": ["a", "b", "x"]}),
-    ("above-floor", market(x=1, y=1, z=1), HEAD | {"rounds": FALLING[:-1]}),
+    (
+        market(z=1),
+        CROWD,
+        "wrong-kind",
+        "this kind of proof holds only where every voter has one seat and there is no lower quota",
+    ),
+    (
+        market({"a": 2}),
+        CROWD,
+        "wrong-kind",
+        "this kind of proof holds only where every voter has one seat and there is no lower quota",
+    ),
+    (
+        market({"a": 0}),
+        CROWD | {"version": 2},
+        "wrong-kind",
+        "this kind of proof holds only where every voter has one seat and there is no lower quota",
+    ),
+    (
+        market({"a": 2}),
+        HEAD | {"version": 1, "rivals": ORDERS},
+        "wrong-kind",
+        "this kind of proof holds only where every voter has one seat and there is no lower quota",
+    ),
+    (
+        Instance(PATH, capacities={"b": 2}),
+        PARTITION,
+        "wrong-kind",
+        "this kind of proof holds only where every voter has one seat and there is no lower quota",
+    ),
+    (hospitals(g=1, h=1), SHORT, "enough", "these agents need 2 partners and can have 2"),
+    (
+        hospitals(h=1),
+        SHORT | {"short": ["h", "h"]},
+        "enough",
+        "these agents need 1 partner and can have 1",
+    ),
+    (
+        hospitals({"g": 2, "r": 2}, g=2, h=1),
+        SHORT,
+        "enough",
+        "these agents need 3 partners and can have 3",
+    ),
+    (
+        hospitals(r=1, s=1, g=1, h=1),
+        SHORT | {"short": list(HOSPITALS)},
+        "enough",
+        "these agents need 4 partners and can have 4",
+    ),
+    (
+        market({"x": 0}, a=1, b=1),
+        SHORT | {"short": ["a", "b"]},
+        "enough",
+        "these agents need 2 partners and can have 2",
+    ),
+    (
+        market({"x": 3}, x=3),
+        SHORT | {"short": ["x"]},
+        "enough",
+        "these agents need 3 partners and can have 3",
+    ),
+    (
+        TIED,
+        STABLE,
+        "wrong-kind",
+        "a stable matching proves nothing with ties or in a one-sided market",
+    ),
+    (
+        market(z=1),
+        STABLE | {"stable": []},
+        "wrong-kind",
+        "a stable matching proves nothing with ties or in a one-sided market",
+    ),
+    (
+        hospitals(h=1),
+        STABLE | {"stable": [["r", "s"]]},
+        "no-matching",
+        "in \"stable\", 'r'-'s' is no edge",
+    ),
+    (
+        hospitals(h=1),
+        STABLE | {"stable": [["r", "r"]]},
+        "no-matching",
+        "in \"stable\", 'r'-'r' is no edge",
+    ),
+    (
+        hospitals(h=1),
+        STABLE | {"stable": [["r", "g"], ["s", "g"]]},
+        "no-matching",
+        "in \"stable\", 'g' is over capacity",
+    ),
+    (
+        market(z=1),
+        BEAT_ALL | {"beat_all": [[["x", "y"]]]},
+        "no-matching",
+        "in rival 1, 'x'-'y' is no edge",
+    ),
+    (
+        hospitals(h=1),
+        STABLE | {"stable": [["s", "g"]]},
+        "blocked",
+        "'r' and 'g' block the matching",
+    ),
+    (hospitals({"r": 2}, h=1), STABLE, "blocked", "'r' and 'h' block the matching"),
+    (hospitals(g=1), STABLE, "quotas-met", "the stable matching meets every lower quota"),
+    (
+        market(z=1),
+        BEAT_ALL | {"beat_all": ORDERS[1:]},
+        "unbeaten",
+        "the matching 'a'-'y', 'b'-'z', 'c'-'x' loses to none of the rivals",
+    ),
+    (
+        market({"x": 3}),
+        BEAT_ALL,
+        "unbeaten",
+        "the matching 'a'-'x', 'b'-'x' loses to none of the rivals",
+    ),
+    (
+        market({"x": 3}),
+        BEAT_ALL | {"beat_all": []},
+        "unbeaten",
+        "the matching without pairs loses to none of the rivals",
+    ),
+    (
+        market(z=1),
+        BEAT_ALL | {"agents": ["a", "x"]},
+        "open-part",
+        "the edge 'a'-'y' leaves \"agents\"",
+    ),
+    (
+        market(z=1),
+        BEAT_ALL | {"beat_all": [*ORDERS, [["a", "x"]]]},
+        "no-matching",
+        "in rival 7, 'z' is below its lower quota",
+    ),
+    (
+        hospitals(h=1),
+        HEAD | {"rounds": []},
+        "wrong-kind",
+        "prices prove nothing unless the market is one-sided, with one seat each",
+    ),
+    (
+        market({"a": 2}, y=1),
+        PRICES,
+        "wrong-kind",
+        "prices prove nothing unless the market is one-sided, with one seat each",
+    ),
+    (market(y=1), one_round("xyz"), "not-largest", "round 1 could be extended to 'a'"),
+    (
+        market(y=1),
+        one_round("xyz", "ax"),
+        "wrong-items",
+        "round 1 reaches other items than it names",
+    ),
+    (market(y=1), one_round("yza"), "wrong-items", "round 1 reaches other items than it names"),
+    (market(y=1), one_round("yz", "ay"), "not-tight", "in round 1, 'a'-'y' is not tight"),
+    (market(y=1), one_round("yz", "ab"), "no-matching", "in round 1, 'a'-'b' is no edge"),
+    (market(x=1), PRICES, "overfilled", "in \"filled\", 'y' has more voters than it needs"),
+    (market(y=1, z=1), PRICES, "unfilled", "'z' needs more voters"),
+    (
+        market(y=1),
+        PRICES | {"crowd": ["a", "b", "b"]},
+        "room",
+        "a crowd of 2 has 2 seats, which is enough",
+    ),
+    (market({"y": 2}, y=1), PRICES, "room", "a crowd of 3 has 3 seats, which is enough"),
+    (market(y=1), PRICES | {"crowd": ["a", "b", "x"]}, "may-be-single", "'x' needs no seat"),
+    (market(x=1), HEAD | {"rounds": []}, "above-floor", "no price has fallen below -1"),
+    (
+        market(x=1, y=1, z=1),
+        HEAD | {"rounds": FALLING[:-1]},
+        "above-floor",
+        "no price has fallen below -3",
+    ),
 ]
 
 
-@pytest.mark.parametrize(("rule", "instance", "document"), BROKEN)
-def test_each_rule_is_enforced(rule, instance, document):
-    assert [violation.rule for violation in check_none(instance, document).violations] == [rule]
+@pytest.mark.parametrize(("instance", "document", "rule", "message"), BROKEN)
+def test_each_rule_is_enforced(instance, document, rule, message):
+    assert check_none(instance, document).violations == (Violation(rule, message),)
 
 
 def test_a_voter_who_may_stay_single_is_no_part_of_a_crowd():
@@ -111,11 +255,13 @@ def test_version_1_has_none_of_these_proofs(document):
         check_none(market(z=1), document | {"version": 1})
 
 
-@pytest.mark.parametrize("limit", ["MOST_MATCHINGS", "MOST_EDGES"])
-def test_a_market_too_large_to_count_gets_no_verdict(monkeypatch, limit):
-    monkeypatch.setattr(enumeration, limit, 8)
-    with pytest.raises(NoAnswerError, match="more than 8"):
-        check_none(market(z=1), BEAT_ALL)
+@pytest.mark.parametrize(("limit", "needed"), [("MOST_MATCHINGS", 34), ("MOST_EDGES", 9)])
+def test_a_market_too_large_to_count_gets_no_verdict(monkeypatch, limit, needed):
+    monkeypatch.setattr(enumeration, limit, needed)
+    assert check_none(market(), BEAT_ALL).valid
+    monkeypatch.setattr(enumeration, limit, needed - 1)
+    with pytest.raises(NoAnswerError, match=f"more than {needed - 1}"):
+        check_none(market(), BEAT_ALL)
 
 
 def test_a_vote_pairs_the_partners_in_favour_of_the_change():
