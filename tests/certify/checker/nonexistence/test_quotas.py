@@ -243,6 +243,12 @@ def test_each_rule_is_enforced(instance, document, rule, message):
     assert check_none(instance, document).violations == (Violation(rule, message),)
 
 
+def test_an_option_is_not_tight_beside_a_cheaper_one_that_is_tied():
+    instance = Instance({"a": [["x", "y"]], "b": ["x"]}, one_sided=True, capacities={"y": 2})
+    document = one_round("y", "ay", "bx") | {"crowd": [], "filled": [["a", "x"]]}
+    assert check_none(instance, document).violations[0].rule == "not-tight"
+
+
 def test_a_voter_who_may_stay_single_is_no_part_of_a_crowd():
     instance = Instance({"a": ["x"], "b": ["x"]}, one_sided=True, lower_quotas={"x": 1})
     document = HEAD | {"rounds": [], "crowd": ["a", "b"], "filled": [["a", "x"]]}
