@@ -334,6 +334,7 @@ def test_a_voter_with_a_spare_first_choice_gets_no_other():
 
 
 NEWER = HEAD | {"version": 2}
+NUMBER_RULE = "a number is an integer, of at most 100 digits, and never a float"
 MALFORMED = [
     ([], "it must be a JSON object"),
     (RIVALS | {"format": "popularity-certificate"}, '"format" must be "nonexistence-certificate"'),
@@ -356,8 +357,8 @@ MALFORMED = [
         "\"split\" holds 'None', which is not the name of an agent",
     ),
     (with_bound(bound([1, 0])), "\"weights\" holds '[1, 0]', which is not a list of 3"),
-    (with_bound(bound([1.0, 0, 0])), "\"weights\" holds '1.0'"),
-    (with_bound(bound([1, 0, 0], y=10**100)), '"y" holds \'1000'),
+    (with_bound(bound([1.0, 0, 0])), f"\"weights\" holds '1.0'; {NUMBER_RULE}"),
+    (with_bound(bound([1, 0, 0], y=10**100)), f"\"y\" holds '1{'0' * 59}...'; {NUMBER_RULE}"),
     (with_bound(bound([1, 0, 0]) | {"alpha": []}), '"alpha" must map agents to numbers'),
     (
         with_bound(bound([1, 0, 0]) | {"odd_sets": [["a"]]}),
@@ -382,7 +383,7 @@ MALFORMED = [
 def test_malformed_certificates(document, reason):
     with pytest.raises(InputError) as raised:
         check_none(TRIANGLE, document)
-    assert str(raised.value).startswith(f"malformed certificate of non-existence: {reason}")
+    assert str(raised.value) == f"malformed certificate of non-existence: {reason}"
 
 
 def test_keys_that_are_not_checked_are_reported():
