@@ -84,7 +84,8 @@ def test_a_crowd_is_a_proof_exactly_when_it_outnumbers_its_seats():
         lists, items = tied_market(rng)
         case = Case(lists, dict.fromkeys(items, 1))
         firsts = list(all_matchings({v: row[:1] for v, row in lists.items()}, case.capacities))
-        largest = [pairs for pairs in firsts if len(pairs) == max(map(len, firsts))]
+        most = max(map(len, firsts))
+        largest = [pairs for pairs in firsts if len(pairs) == most]
         spare = {item for pairs in largest for item in items if not load_of(pairs)[item]}
         choices = {}
         for voter, row in lists.items():

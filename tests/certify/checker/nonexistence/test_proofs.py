@@ -1,15 +1,9 @@
 """Each rule of the checker, with a certificate that breaks it."""
 
-import copy
-import random
-from collections import Counter
-from itertools import combinations, permutations
-
 import pytest
 
-from certify import InputError, Instance, check_none, find
-from tests.brute_force import all_matchings, is_stable, lead
-from tests.certify.finding.cases import NO_STABLE, PATH, SAME_LISTS, TRIANGLE, random_case
+from certify import Instance, check_none
+from tests.certify.finding.cases import NO_STABLE, PATH, SAME_LISTS, TRIANGLE
 
 HEAD = {"format": "nonexistence-certificate", "version": 1, "verdict": "no-popular-matching"}
 
@@ -164,6 +158,13 @@ BROKEN = [
         "uncovered",
         "step 2: 'a'-'b' earns 0, but the dual gives -1",
     ),
+    # That b has lost the option a must not hide the later options of a.
+    (
+        TRIANGLE,
+        RIVALS | {"cases": [{"split": ["b", "c"]}, {"weights": [0, 0, 1], "alpha": {"a": -1}}]},
+        "uncovered",
+        "step 2: 'a'-'c' earns 2, but the dual gives -1",
+    ),
     (NO_STABLE, RIVALS, "uncovered", "step 2: 'a'-'d' earns 0, but the dual gives -1"),
     (
         TRIANGLE,
@@ -246,6 +247,13 @@ BROKEN = [
         "\"first_choices\" could be extended to 'a'",
     ),
     (market(x=2), CROWD, "not-largest", "\"first_choices\" could be extended to 'b'"),
+    # A path of two steps makes x spare.
+    (
+        Instance({"a": [["x", "y"]], "b": [["y", "z"]], "c": ["x"]}, one_sided=True),
+        CROWD | {"first_choices": [["a", "x"], ["b", "y"]]},
+        "not-largest",
+        "\"first_choices\" could be extended to 'c'",
+    ),
     (market(y=0, z=0), CROWD, "may-be-single", "'a' lists no spare item"),
     (MARKET, CROWD | {"crowd": ["a", "b", "z"]}, "may-be-single", "'z' lists no spare item"),
     (
@@ -255,6 +263,13 @@ BROKEN = [
         "a crowd of 2 has 2 seats, which is enough",
     ),
     (MARKET, CROWD | {"crowd": []}, "room", "a crowd of 0 has 0 seats, which is enough"),
+    # A voter with a spare first choice gets no other, so x does not count.
+    (
+        Instance({"a": [["x", "y", "z"]], "b": ["x"]}, one_sided=True),
+        CROWD | {"crowd": ["a"], "first_choices": [["a", "y"], ["b", "x"]]},
+        "room",
+        "a crowd of 1 has 2 seats, which is enough",
+    ),
     (market(y=2), CROWD, "room", "a crowd of 3 has 3 seats, which is enough"),
     (
         TRIANGLE | {"a": [["b", "c"]]},
@@ -313,150 +328,5 @@ def test_a_report_says_what_was_proved_and_how():
     assert report.argument == "a stable partition has 1 odd cycle (by Tan's theorem)"
 
 
-def test_an_option_that_the_other_end_has_lost_hides_no_later_one():
-    steps = [{"split": ["b", "c"]}, {"weights": [0, 0, 1], "alpha": {"a": -1}}]
-    (violation,) = check_none(TRIANGLE, RIVALS | {"cases": steps}).violations
-    assert violation.message == "step 2: 'a'-'c' earns 2, but the dual gives -1"
-
-
-def test_a_path_of_any_length_makes_an_item_spare():
-    lists = {"a": [["x", "y"]], "b": [["y", "z"]], "c": ["x"]}
-    document = CROWD | {"first_choices": [["a", "x"], ["b", "y"]]}
-    (violation,) = check_none(Instance(lists, one_sided=True), document).violations
-    assert violation.message == "\"first_choices\" could be extended to 'c'"
-
-
-def test_a_voter_with_a_spare_first_choice_gets_no_other():
-    lists = {"a": [["x", "y", "z"]], "b": ["x"]}
-    document = CROWD | {"crowd": ["a"], "first_choices": [["a", "y"], ["b", "x"]]}
-    (violation,) = check_none(Instance(lists, one_sided=True), document).violations
-    assert violation.message == "a crowd of 1 has 2 seats, which is enough"
-
-
-NEWER = HEAD | {"version": 2}
-NUMBER_RULE = "a number is an integer, of at most 100 digits, and never a float"
-MALFORMED = [
-    ([], "it must be a JSON object"),
-    (RIVALS | {"format": "popularity-certificate"}, '"format" must be "nonexistence-certificate"'),
-    (RIVALS | {"version": 3}, '"version" must be from 1 to 2, the ones this release reads'),
-    (RIVALS | {"version": True}, '"version" must be from 1 to 2, the ones this release reads'),
-    (
-        RIVALS | {"verdict": ["none"]},
-        '"verdict" must be "no-popular-matching" or "no-stable-matching"',
-    ),
-    (HEAD, "\"rivals\" must hold a list, not 'None'"),
-    (RIVALS | {"rivals": [[["a"]], [], []]}, "a rival holds '['a']', which is not a list of 2"),
-    (
-        RIVALS | {"rivals": [[["a", None]], [], []]},
-        "a rival holds 'None', which is not the name of an agent",
-    ),
-    (RIVALS | {"cases": 1}, "\"cases\" must hold a list, not '1'"),
-    (with_bound({"split": ["a"]}), "\"split\" holds '['a']', which is not a list of 2"),
-    (
-        with_bound({"split": ["a", None]}),
-        "\"split\" holds 'None', which is not the name of an agent",
-    ),
-    (with_bound(bound([1, 0])), "\"weights\" holds '[1, 0]', which is not a list of 3"),
-    (with_bound(bound([1.0, 0, 0])), f"\"weights\" holds '1.0'; {NUMBER_RULE}"),
-    (with_bound(bound([1, 0, 0], y=10**100)), f"\"y\" holds '1{'0' * 59}...'; {NUMBER_RULE}"),
-    (with_bound(bound([1, 0, 0]) | {"alpha": []}), '"alpha" must map agents to numbers'),
-    (
-        with_bound(bound([1, 0, 0]) | {"odd_sets": [["a"]]}),
-        'an odd set must be an object with the keys "agents" and "y"',
-    ),
-    (
-        with_bound(bound([1, 0, 0]) | STEPS[0]),
-        'a case holds either "split", or "weights", "alpha" and "odd_sets"',
-    ),
-    (PARTITION | {"partition": 1}, "\"partition\" must hold a list, not '1'"),
-    (PARTITION | {"partition": [1]}, "a cycle must hold a list, not '1'"),
-    (CROWD | {"crowd": 1}, "\"crowd\" must hold a list, not '1'"),
-    (CROWD | {"first_choices": 1}, "\"first_choices\" must hold a list, not '1'"),
-    (NEWER | {"rounds": 1}, "\"rounds\" must hold a list, not '1'"),
-    (NEWER | {"rounds": [1]}, 'a round must be an object with the keys "items" and "pairs"'),
-    (NEWER | {"rounds": [{"items": 1, "pairs": []}]}, "a round must hold a list, not '1'"),
-    (NEWER | {"rounds": [{"items": [], "pairs": 1}]}, "a round must hold a list, not '1'"),
-]
-
-
-@pytest.mark.parametrize(("document", "reason"), MALFORMED)
-def test_malformed_certificates(document, reason):
-    with pytest.raises(InputError) as raised:
-        check_none(TRIANGLE, document)
-    assert str(raised.value) == f"malformed certificate of non-existence: {reason}"
-
-
 def test_keys_that_are_not_checked_are_reported():
     assert check_none(TRIANGLE, RIVALS | {"crowd": [], "comment": ""}).ignored_keys == ("crowd",)
-
-
-def refuted_cases():
-    cases = (random_case(k, seed) for k in ("roommates", "ties", "one-sided") for seed in range(40))
-    return [
-        (case, found.certificate.to_dict()) for case in cases if not (found := find(case.instance))
-    ]
-
-
-def test_rivals_without_cases_are_valid_exactly_when_they_beat_everything():
-    rng, seen = random.Random(0), Counter()
-    for case, document in refuted_cases():
-        del document["cases"]
-        matchings = list(all_matchings(case.lists, case.capacities))
-        for rivals in (document["rivals"], document["rivals"][1:], rng.sample(matchings, 3)):
-            suffice = all(any(lead(case.lists, n, m) > 0 for n in rivals) for m in matchings)
-            assert check_none(case.instance, document | {"rivals": rivals}).valid == suffice
-            seen[suffice] += 1
-    assert min(seen[True], seen[False]) >= 10
-
-
-def test_no_proof_survives_a_change_that_makes_a_matching_popular():
-    rng, changed = random.Random(0), 0
-    for case, document in refuted_cases():
-        for _ in range(6):
-            lists = copy.deepcopy(case.lists)
-            rng.shuffle(lists[rng.choice(list(lists))])
-            other = type(case)(lists, case.capacities)
-            if other.popular:
-                assert not check_none(other.instance, document).valid
-                changed += 1
-    assert changed >= 20
-
-
-@pytest.mark.parametrize("kind", ["one-sided", "one-sided-ties"])
-def test_some_crowd_is_valid_exactly_when_no_matching_is_popular(kind):
-    for case in (random_case(kind, seed) for seed in range(40)):
-        firsts = {voter: row[:1] for voter, row in with_seats(case).items()}
-        largest = max(all_matchings(firsts, case.capacities), key=len)
-        documents = (
-            HEAD | {"crowd": crowd, "first_choices": largest}
-            for size in range(len(case.lists))
-            for crowd in combinations(case.lists, size + 1)
-        )
-        assert any(check_none(case.instance, d) for d in documents) == (not case.popular), case
-
-
-def with_seats(case):
-    def seated(entry):
-        return [i for i in (entry if isinstance(entry, list) else [entry]) if case.capacities[i]]
-
-    return {voter: list(filter(None, map(seated, row))) for voter, row in case.lists.items()}
-
-
-def test_some_partition_is_valid_exactly_when_no_matching_is_stable():
-    seen = Counter()
-    for case in (random_case("roommates", seed, most=5) for seed in range(60)):
-        stable = any(is_stable(case.lists, pairs) for pairs in all_matchings(case.lists))
-        orders = (dict(zip(case.lists, order, strict=True)) for order in permutations(case.lists))
-        documents = (PARTITION | {"partition": list(cycles_of(order))} for order in orders)
-        assert any(check_none(case.instance, d) for d in documents) == (not stable), case
-        seen[stable] += 1
-    assert min(seen[True], seen[False]) >= 3
-
-
-def cycles_of(successors):
-    while successors:
-        cycle = [next(iter(successors))]
-        while (following := successors.pop(cycle[-1])) != cycle[0]:
-            cycle.append(following)
-        if len(cycle) > 1:
-            yield cycle

@@ -60,37 +60,15 @@ def test_proofs_written_by_hand_hold(instance, document):
 
 
 TIED = Instance(HOSPITALS | {"r": [["g", "h"]]}, lower_quotas={"h": 1})
+ONE_SEAT_ONLY = (
+    "this kind of proof holds only where every voter has one seat and there is no lower quota"
+)
 BROKEN = [
-    (
-        market(z=1),
-        CROWD,
-        "wrong-kind",
-        "this kind of proof holds only where every voter has one seat and there is no lower quota",
-    ),
-    (
-        market({"a": 2}),
-        CROWD,
-        "wrong-kind",
-        "this kind of proof holds only where every voter has one seat and there is no lower quota",
-    ),
-    (
-        market({"a": 0}),
-        CROWD | {"version": 2},
-        "wrong-kind",
-        "this kind of proof holds only where every voter has one seat and there is no lower quota",
-    ),
-    (
-        market({"a": 2}),
-        HEAD | {"version": 1, "rivals": ORDERS},
-        "wrong-kind",
-        "this kind of proof holds only where every voter has one seat and there is no lower quota",
-    ),
-    (
-        Instance(PATH, capacities={"b": 2}),
-        PARTITION,
-        "wrong-kind",
-        "this kind of proof holds only where every voter has one seat and there is no lower quota",
-    ),
+    (market(z=1), CROWD, "wrong-kind", ONE_SEAT_ONLY),
+    (market({"a": 2}), CROWD, "wrong-kind", ONE_SEAT_ONLY),
+    (market({"a": 0}), CROWD | {"version": 2}, "wrong-kind", ONE_SEAT_ONLY),
+    (market({"a": 2}), HEAD | {"version": 1, "rivals": ORDERS}, "wrong-kind", ONE_SEAT_ONLY),
+    (Instance(PATH, capacities={"b": 2}), PARTITION, "wrong-kind", ONE_SEAT_ONLY),
     (hospitals(g=1, h=1), SHORT, "enough", "these agents need 2 partners and can have 2"),
     (
         hospitals(h=1),
